@@ -1,0 +1,97 @@
+import type { Job } from "./job.js";
+
+/** Stands in for a test's duration until one has been timed. */
+const FIRST_GUESS_MS = 1000;
+/** Even an instant test takes time to report, and a cost of zero could not be shared out. */
+const SHORTEST_MS = 1;
+/** How many of a class's own tests the suite's mean counts for. Classes differ more than the tests within one. */
+const SUITE_WEIGHT = 0.5;
+/** Revising the suite's mean reorders the whole queue, so it waits until the evidence has grown by this factor. */
+const REVISION_GROWTH = 1.25;
+
+/** The mean duration of the suite's tests. Like every estimate of work, it is in the time of a device of pace 1. */
+export class SuiteEstimate {
+  meanMs = FIRST_GUESS_MS;
+  #totalMs = 0;
+  #samples = 0;
+  #samplesAtRevision = 0;
+
+  get known(): boolean {
+    return this.#samplesAtRevision > 0;
+  }
+
+  record(workMs: number): void {
+    this.#totalMs += workMs;
+    this.#samples++;
+  }
+
+  /** Returns whether `meanMs` was brought up to date. */
+  revise(): boolean {
+    if (this.#samples <= this.#samplesAtRevision * REVISION_GROWTH) return false;
+    this.#samplesAtRevision = this.#samples;
+    this.meanMs = Math.max(SHORTEST_MS, this.#totalMs / this.#samples);
+    return true;
+  }
+}
+
+/** What an untimed test of one class is expected to take, going by the others. */
+export class ClassEstimate {
+  samples = 0;
+  #totalMs = 0;
+  readonly #suite: SuiteEstimate;
+
+  constructor(suite: SuiteEstimate) {
+    this.#suite = suite;
+  }
+
+  get meanMs(): number {
+    return (this.#totalMs + SUITE_WEIGHT * this.#suite.meanMs) / (this.samples + SUITE_WEIGHT);
+  }
+
+  record(workMs: number): void {
+    this.#totalMs += workMs;
+    this.samples++;
+    this.#suite.record(workMs);
+  }
+}
+
+/** The job's timing, if it has a usable one. */
+export function timingOf({ estimateMs }: Job): number | undefined {
+  return estimateMs !== undefined && Number.isFinite(estimateMs) ? Math.max(SHORTEST_MS, estimateMs) : undefined;
+}
+
+/** Some tests of one class, tallied so that their expected work follows what is learnt about the class. */
+export class Tally {
+  untimed = 0;
+  #timed = 0;
+  #timedMs = 0;
+  #timedSquares = 0;
+  readonly #estimate: ClassEstimate;
+
+  constructor(estimate: ClassEstimate) {
+    this.#estimate = estimate;
+  }
+
+  get size(): number {
+    return this.#timed + this.untimed;
+  }
+
+  get workMs(): number {
+    return this.#timedMs + this.untimed * this.#estimate.meanMs;
+  }
+
+  /** The mean duration weighted by duration: close to the longest test's, yet exact when tests are taken away. */
+  get grainMs(): number {
+    return (this.#timedSquares + this.untimed * this.#estimate.meanMs ** 2) / this.workMs;
+  }
+
+  count(timingMs: number | undefined, change: 1 | -1): void {
+    if (timingMs === undefined) {
+      this.untimed += change;
+      return;
+    }
+    this.#timed += change;
+    this.#timedMs += change * timingMs;
+    this.#timedSquares += change * timingMs ** 2;
+  }
+}

@@ -1,0 +1,18 @@
+/** One run of one test. The scheduler tells jobs apart by identity, and reads their fields when they are added. */
+export interface Job {
+  readonly className: string;
+  /** A batch never mixes modules. */
+  readonly module?: string | undefined;
+  /** The kinds of device on which the test exists. When it grows, add the job again. */
+  readonly kinds: ReadonlySet<string>;
+  /** From the timings of earlier runs. */
+  readonly estimateMs: number | undefined;
+  /** A retry: it gets a batch of its own, early. */
+  readonly alone?: boolean;
+  /** A device that gets the job only if no other in the pool can run it. */
+  readonly avoid?: string | undefined;
+  /** Goes before all others, in batches that hold only urgent jobs. */
+  readonly urgent?: boolean;
+}
+
+export type Isolation = "none" | "class" | "test";

@@ -1,0 +1,87 @@
+import { ClassEstimate, SuiteEstimate, timingOf } from "./estimates.js";
+import type { Job } from "./job.js";
+import { type Entry, Group, Lane, type TestClass } from "./lane.js";
+
+/** Files jobs by lane and class, and keeps their order true to what has been learnt. It decides nothing. */
+export class Queue<J extends Job> {
+  /** None is empty. */
+  readonly lanes: Lane<J>[] = [];
+  readonly suite = new SuiteEstimate();
+  readonly #entries = new Map<J, Entry<J>>();
+  readonly #modules = new Map<string | undefined, Map<string, TestClass<J>>>();
+
+  add(job: J): void {
+    const entry = this.#entries.get(job) ?? this.#register(job);
+    if (entry.group?.lane.suits(job)) return;
+    this.remove(entry);
+    const group = entry.testClass.groups.find(({ lane }) => lane.suits(job)) ?? this.#openGroup(entry);
+    entry.group = group;
+    group.entries.put(entry);
+    group.tally.count(entry.timingMs, 1);
+    group.lane.size++;
+    group.refresh();
+  }
+
+  remove(entry: Entry<J>): void {
+    const { group, testClass } = entry;
+    if (!group) return;
+    entry.group = undefined;
+    group.entries.delete(entry);
+    group.tally.count(entry.timingMs, -1);
+    group.lane.size--;
+    group.refresh();
+    if (group.tally.size === 0) testClass.groups.splice(testClass.groups.indexOf(group), 1);
+    if (group.lane.size === 0) this.lanes.splice(this.lanes.indexOf(group.lane), 1);
+  }
+
+  /** Learns from the duration of a test that had no timing. */
+  learn(testClass: TestClass<J>, workMs: number): void {
+    testClass.estimate.record(workMs);
+    for (const group of testClass.groups) group.refresh();
+  }
+
+  /** Call before reading the order or the work of lanes. */
+  revise(): void {
+    if (!this.suite.revise()) return;
+    for (const classes of this.#modules.values()) {
+      for (const { groups } of classes.values()) {
+        for (const group of groups) if (group.tally.untimed > 0) group.refresh();
+      }
+    }
+  }
+
+  #register(job: J): Entry<J> {
+    const order = this.#entries.size;
+    const testClass = this.#classOf(job, order);
+    const timingMs = timingOf(job);
+    const entry = { job, order, testClass, timingMs, group: undefined, place: 0 };
+    this.#entries.set(job, entry);
+    if (timingMs !== undefined) testClass.estimate.record(timingMs);
+    return entry;
+  }
+
+  #classOf({ module, className }: Job, order: number): TestClass<J> {
+    let classes = this.#modules.get(module);
+    if (!classes) {
+      classes = new Map();
+      this.#modules.set(module, classes);
+    }
+    let testClass = classes.get(className);
+    if (!testClass) {
+      testClass = { order, estimate: new ClassEstimate(this.suite), groups: [] };
+      classes.set(className, testClass);
+    }
+    return testClass;
+  }
+
+  #openGroup({ job, testClass }: Entry<J>): Group<J> {
+    let lane = this.lanes.find((candidate) => candidate.suits(job));
+    if (!lane) {
+      lane = new Lane(job);
+      this.lanes.push(lane);
+    }
+    const group = new Group(testClass, lane);
+    testClass.groups.push(group);
+    return group;
+  }
+}
