@@ -1,0 +1,34 @@
+import type { Reporter } from "../src/model/reporter.js";
+import type { RunResult } from "../src/model/result.js";
+import { inPieces, jsonParts } from "./shared/pieces.js";
+import type { TextStream } from "./shared/stream.js";
+
+const MAX_UNREAD_BYTES = 256 * 1024 * 1024;
+
+export interface NdjsonOptions {
+  /** Default: `process.stdout`. */
+  stream?: TextStream;
+}
+
+/** Prints each event as a line of JSON. The last is always `runFinished`, even when no run sent events. */
+export function ndjsonReporter({ stream = process.stdout }: NdjsonOptions = {}): Reporter {
+  let finished = false;
+
+  function finish(result: RunResult): void {
+    if (finished) return;
+    finished = true;
+    stream.write('{"type":"runFinished","result":');
+    for (const piece of inPieces(jsonParts(result))) stream.write(piece);
+    stream.write("}\n");
+  }
+
+  return {
+    name: "ndjson",
+    onEvent(event) {
+      if ((stream.writableLength ?? 0) > MAX_UNREAD_BYTES) throw new Error("256 MB of events have not been read.");
+      if (event.type === "runFinished") finish(event.result);
+      else if (!finished) stream.write(`${JSON.stringify(event)}\n`);
+    },
+    onEnd: finish,
+  };
+}
