@@ -1,0 +1,74 @@
+import { InstrError } from "../model/errors.js";
+import { type Address, formatAddress, isLocal } from "./address.js";
+import { Connection, type Limits } from "./connection.js";
+import { ServerDownError } from "./errors.js";
+
+export interface ListedDevice {
+  serial: string;
+  /** `device` when it is usable; otherwise `offline`, `unauthorized`, `no permissions ...` and the like. */
+  state: string;
+}
+
+const HOST_TIMEOUT_MS = 15_000;
+
+/** The services of an adb server itself. */
+export class AdbServer {
+  readonly address: Address;
+  readonly name: string;
+
+  constructor(address: Address) {
+    this.address = address;
+    this.name = formatAddress(address);
+  }
+
+  /** Lists the devices, first starting a local server that is down. `started` says that it had to. */
+  async reach(signal?: AbortSignal): Promise<{ devices: ListedDevice[]; started: boolean }> {
+    const list = async () => parseDeviceList(await this.query("host:devices", { signal }));
+    try {
+      return { devices: await list(), started: false };
+    } catch (error) {
+      if (!(error instanceof ServerDownError && isLocal(this.address))) throw error;
+    }
+    const { startLocalServer } = await import("./binary.js");
+    await startLocalServer(this.address.port, signal);
+    return { devices: await list(), started: true };
+  }
+
+  /** Reports the whole list at each change. It ends only by throwing: on an abort, or when the server goes away. */
+  async track(onList: (devices: ListedDevice[]) => void, signal: AbortSignal): Promise<never> {
+    const connection = this.#open({ signal, timeoutMs: Infinity });
+    try {
+      await connection.request("host:track-devices");
+      for (;;) onList(parseDeviceList(await connection.readText()));
+    } finally {
+      connection.close();
+    }
+  }
+
+  /** Attaches a network device, and returns its serial. */
+  async connect(target: string, signal?: AbortSignal): Promise<string> {
+    // The server says OKAY whatever happened.
+    const reply = (await this.query(`host:connect:${target}`, { signal, timeoutMs: 30_000 })).trim();
+    const serial = /^(?:(?:already )?connected|failed to authenticate) to (\S+)/.exec(reply)?.[1];
+    if (serial) return serial;
+    throw new InstrError(`adb could not attach ${target}: ${reply}`, "Check that the device listens there.");
+  }
+
+  async query(service: string, limits: Limits = {}): Promise<string> {
+    const connection = this.#open({ timeoutMs: HOST_TIMEOUT_MS, ...limits });
+    try {
+      await connection.request(service);
+      return await connection.readText();
+    } finally {
+      connection.close();
+    }
+  }
+
+  #open(limits: Limits): Connection {
+    return new Connection(this.address, `the adb server at ${this.name}`, limits);
+  }
+}
+
+function parseDeviceList(text: string): ListedDevice[] {
+  return [...text.matchAll(/^([^\t\n]+)\t(.+?)\r?$/gm)].map(([, serial = "", state = ""]) => ({ serial, state }));
+}

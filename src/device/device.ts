@@ -1,0 +1,97 @@
+import type { Limits } from "../adb/connection.js";
+import { LinkError } from "../adb/errors.js";
+import { Link, type ShellOutput } from "../adb/link.js";
+import type { AdbServer } from "../adb/server.js";
+import { sleep } from "../host/deadline.js";
+import { formatDuration } from "../host/duration.js";
+import { commandLine } from "../host/shell-quote.js";
+import type { DeviceInfo } from "../model/device.js";
+import { InstrError } from "../model/errors.js";
+
+const MIN_API_LEVEL = 21;
+const BOOT_POLL_MS = 500;
+
+export interface OpenOptions {
+  id?: string;
+  signal?: AbortSignal | undefined;
+  bootTimeoutMs: number;
+  onBooting?(): void;
+}
+
+/** A device that has answered. What one does to it lives in the other files of this folder. */
+export class Device {
+  readonly link: Link;
+  readonly info: DeviceInfo;
+
+  constructor(link: Link, info: DeviceInfo) {
+    this.link = link;
+    this.info = info;
+  }
+
+  /** Runs a command whose words reach the device byte for byte. */
+  run(words: readonly string[], limits?: Limits): Promise<ShellOutput> {
+    return this.link.shell(commandLine(words), limits);
+  }
+
+  /** Everything a command printed: which stream an error goes to depends on the API level. */
+  async text(words: readonly string[], limits?: Limits): Promise<string> {
+    const { stdout, stderr } = await this.run(words, limits);
+    return `${stdout}${stderr}`.trim();
+  }
+}
+
+/** Asks a device what it is, in one round trip. */
+export async function probeDevice(
+  server: AdbServer,
+  serial: string,
+  { id = serial, signal }: Pick<OpenOptions, "id" | "signal"> = {},
+): Promise<{ device: Device; booted: boolean }> {
+  const link = await Link.open(server, serial, signal);
+  // The boot property can outlive a restart of system_server, so the package manager has to answer too.
+  const [getprop, framework] = await Promise.all([
+    link.shell("getprop", { signal }),
+    link.shell("pm path android", { signal }),
+  ]);
+  const properties = parseProperties(getprop.stdout);
+  if (!properties.has("ro.build.version.sdk")) throw new LinkError(`${id} did not report its properties.`);
+  const booted = properties.get("sys.boot_completed") === "1" && /^package:/m.test(framework.stdout);
+  return { device: new Device(link, describeDevice(id, serial, properties)), booted };
+}
+
+/** Waits for a device to finish booting. */
+export async function openDevice(server: AdbServer, serial: string, options: OpenOptions): Promise<Device> {
+  const deadline = performance.now() + options.bootTimeoutMs;
+  for (let poll = 0; ; poll++) {
+    const { device, booted } = await probeDevice(server, serial, options);
+    const { id, apiLevel } = device.info;
+    if (apiLevel < MIN_API_LEVEL) {
+      throw new InstrError(`${id} has API ${apiLevel}.`, `Use a device with API ${MIN_API_LEVEL} or later.`);
+    }
+    if (booted) return device;
+    if (performance.now() >= deadline) {
+      const waited = formatDuration(options.bootTimeoutMs);
+      throw new InstrError(`${id} is still booting after ${waited}.`, "Restart it, or raise --boot-timeout.");
+    }
+    if (poll === 0) options.onBooting?.();
+    await sleep(BOOT_POLL_MS, options.signal);
+  }
+}
+
+export function parseProperties(text: string): Map<string, string> {
+  return new Map([...text.matchAll(/^\[([^\]]+)\]: \[(.*)\]\r?$/gm)].map(([, key = "", value = ""]) => [key, value]));
+}
+
+export function describeDevice(id: string, serial: string, properties: Map<string, string>): DeviceInfo {
+  const get = (key: string) => properties.get(key) ?? "";
+  return {
+    id,
+    serial,
+    model: get("ro.product.model") || "unknown model",
+    apiLevel: Number(get("ro.build.version.sdk")) || 0,
+    abis: (get("ro.product.cpu.abilist") || get("ro.product.cpu.abi")).split(",").filter(Boolean),
+    release: get("ro.build.version.release"),
+    emulator:
+      get("ro.kernel.qemu") === "1" || get("ro.boot.qemu") === "1" || /goldfish|ranchu/.test(get("ro.hardware")),
+    fake: get("ro.instr.fake") === "1",
+  };
+}

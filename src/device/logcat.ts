@@ -1,0 +1,98 @@
+import { randomUUID } from "node:crypto";
+import { Bell } from "../host/deadline.js";
+import { LineSplitter } from "../host/lines.js";
+import { type LogLine, millisBetween, parseLogLine } from "../logcat/log-line.js";
+import type { Device } from "./device.js";
+
+const TAG = "instr";
+const ATTACH_TIMEOUT_MS = 5000;
+/** Covers what is logged while logcat starts. */
+const BACKLOG_LINES = 1000;
+
+/**
+ * Follows a device's log from now on, without clearing it. Lines can lag by seconds, so "now" is a mark written
+ * into the log itself: what comes before it is old, and when it comes, everything before it has been read.
+ */
+export class LogcatStream {
+  readonly #device: Device;
+  readonly #onLine: (line: LogLine, text: string) => void;
+  readonly #abort = new AbortController();
+  readonly #bell = new Bell();
+  readonly #id = randomUUID().slice(0, 8);
+  #marksWritten = 0;
+  #lastMarkRead = -1;
+  /** The device's clock at the start. It lets lines through if the first mark is lost. */
+  #startTime: string | undefined;
+  #current = false;
+  #ended = false;
+  #gaveUp = false;
+  #failure: unknown;
+
+  constructor(device: Device, onLine: (line: LogLine, text: string) => void) {
+    this.#device = device;
+    this.#onLine = onLine;
+  }
+
+  /** Resolves once whatever the device logs next is sure to be read. */
+  async start(signal?: AbortSignal): Promise<void> {
+    const lines = new LineSplitter((text) => this.#read(text));
+    const logcat = `logcat -v threadtime -T ${BACKLOG_LINES} -b main -b system -b crash -b events`;
+    this.#device.link
+      .stream(
+        `${this.#markCommand(0)}; date '+%m-%d %H:%M:%S'; ${logcat}`,
+        { stdout: (chunk) => lines.push(chunk) },
+        { signal: this.#abort.signal, timeoutMs: Infinity },
+      )
+      .catch((error: unknown) => {
+        if (!this.#abort.signal.aborted) this.#failure = error;
+      })
+      .finally(() => {
+        this.#ended = true;
+        this.#bell.ring();
+      });
+    await this.#bell.until(() => this.#ended || this.#current || !!this.#startTime, ATTACH_TIMEOUT_MS, signal);
+  }
+
+  /** The stream has stopped by itself; `failure` may say why. */
+  get ended(): boolean {
+    return this.#ended;
+  }
+
+  get failure(): unknown {
+    return this.#failure;
+  }
+
+  /** Waits until all that has been logged so far is read. A log that failed to do so once is not waited for again. */
+  async catchUp(timeoutMs: number): Promise<boolean> {
+    if (this.#ended || (this.#gaveUp && this.#lastMarkRead < this.#marksWritten)) return false;
+    const mark = ++this.#marksWritten;
+    await this.#device.link.shell(this.#markCommand(mark), { timeoutMs });
+    await this.#bell.until(() => this.#ended || this.#lastMarkRead >= mark, timeoutMs);
+    this.#gaveUp = this.#lastMarkRead < mark;
+    return !this.#gaveUp;
+  }
+
+  stop(): void {
+    this.#abort.abort();
+  }
+
+  #markCommand(mark: number): string {
+    return `log -t ${TAG} ${this.#id}:${mark}`;
+  }
+
+  #read(text: string): void {
+    const line = parseLogLine(text);
+    if (!line) {
+      if (this.#startTime || !/^\d\d-\d\d \d\d:\d\d:\d\d$/.test(text)) return;
+      this.#startTime = `${text}.999`;
+      this.#bell.ring();
+    } else if (line.tag === TAG && line.message.startsWith(this.#id)) {
+      this.#lastMarkRead = Math.max(this.#lastMarkRead, Number.parseInt(line.message.split(":")[1] ?? "0", 10));
+      this.#current = true;
+      this.#bell.ring();
+    } else {
+      this.#current ||= this.#startTime !== undefined && millisBetween(this.#startTime, line.time) > 0;
+      if (this.#current) this.#onLine(line, text);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { commandLine } from "../host/shell-quote.js";
+import { InstrError } from "../model/errors.js";
+
+export interface AmFlags {
+  user?: string | undefined;
+  abi?: string | undefined;
+  hiddenApiChecks?: boolean;
+  isolatedStorage?: boolean;
+  sdkSandbox?: boolean;
+  sdkInSandbox?: boolean;
+  /** A path on the device. */
+  profile?: string | undefined;
+}
+
+export interface InstrumentRequest {
+  /** `package/runner` */
+  component: string;
+  args: ReadonlyMap<string, string>;
+  flags: AmFlags;
+  apiLevel: number;
+  orchestrated: boolean;
+}
+
+export const ORCHESTRATOR_PACKAGE = "androidx.test.orchestrator";
+export const SERVICES_PACKAGE = "androidx.test.services";
+
+export function instrumentCommand({ component, args, flags, apiLevel, orchestrated }: InstrumentRequest): string {
+  const { own, forwarded } = flagWords(flags, apiLevel);
+  const extras = [...args].flatMap(([key, value]) => ["-e", key, value]);
+  const am = ["am", "instrument", "-w", "-r", ...own, ...forwarded, ...extras];
+  if (!orchestrated) return commandLine([...am, component]);
+
+  // Orchestrator starts the real instrumentation itself, and passes on only the flags that it is told to.
+  if (forwarded.length > 0) am.push("-e", "orchestratorInstrumentationArgs", forwarded.join(","));
+  am.push("-e", "targetInstrumentation", component);
+  am.push(`${ORCHESTRATOR_PACKAGE}/${ORCHESTRATOR_PACKAGE}.AndroidTestOrchestrator`);
+  const shellMain = `app_process / ${SERVICES_PACKAGE}.shellexecutor.ShellMain`;
+  return `CLASSPATH=$(pm path ${SERVICES_PACKAGE}) ${shellMain} ${commandLine(am)}`;
+}
+
+function flagWords(flags: AmFlags, apiLevel: number): { own: string[]; forwarded: string[] } {
+  const own: string[] = [];
+  if (flags.user !== undefined) own.push("--user", flags.user);
+  if (flags.abi !== undefined) own.push("--abi", flags.abi);
+  if (flags.profile !== undefined) own.push("-p", flags.profile);
+
+  const forwarded: string[] = [];
+  // Older levels have neither the restriction nor the flag that lifts it.
+  if (flags.hiddenApiChecks === false && apiLevel >= 28) forwarded.push("--no-hidden-api-checks");
+  if (flags.isolatedStorage === false && apiLevel >= 29) forwarded.push("--no-isolated-storage");
+  if (flags.sdkSandbox) forwarded.push(since(33, "--instrument-sdk-sandbox", apiLevel));
+  if (flags.sdkInSandbox) forwarded.push(since(34, "--instrument-sdk-in-sandbox", apiLevel));
+  return { own, forwarded };
+}
+
+function since(firstLevel: number, flag: string, apiLevel: number): string {
+  if (apiLevel >= firstLevel) return flag;
+  throw new InstrError(`${flag} does not exist on API ${apiLevel}.`, "Use a newer device, or drop the flag.");
+}

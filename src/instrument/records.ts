@@ -1,0 +1,122 @@
+import type { ActivityResult } from "../model/activity.js";
+
+/** One thing that `am instrument -r` printed. */
+export type OutputRecord =
+  | { type: "status"; bundle: ActivityResult }
+  | { type: "result"; bundle: ActivityResult }
+  | { type: "aborted"; message: string }
+  /** A bundle whose code line never came. */
+  | { type: "cut"; data: Readonly<Record<string, string>> }
+  | { type: "text"; line: string };
+
+export const MAX_VALUE_CHARS = 1024 * 1024;
+const MAX_BUNDLE_CHARS = 8 * MAX_VALUE_CHARS;
+const MAX_BUNDLE_KEYS = 10_000;
+const CUT_MARK = "\n[cut: the value is over instr's size limit]";
+/** A test's identity survives whatever else fills its bundle. */
+const IDENTITY_KEYS = new Set(["class", "test", "current", "numtests"]);
+
+const PREFIX = "INSTRUMENTATION_";
+const PROTOCOL_LINE = /^INSTRUMENTATION_(?:(STATUS|RESULT): ([^=]*)=|(STATUS_CODE|CODE): (-?\d+)\s*$|ABORTED: )/;
+const FAILURE_HEADING = /^(?:Error in |Failure in |Process crashed |There (?:was|were) \d+ )/;
+
+/**
+ * Groups lines into bundles.
+ *
+ * Nothing is escaped, so a failure message can hold lines that look like the protocol. A stack ends in a newline,
+ * which puts a blank line before the next real one. Without that blank line, which edited transcripts lack too,
+ * a line inside failure text counts as protocol only if it could be this bundle's own.
+ */
+export class RecordReader {
+  readonly #onRecord: (record: OutputRecord) => void;
+  #kind: "STATUS" | "RESULT" | undefined;
+  #data: Record<string, string> = {};
+  #key = "";
+  #value = "";
+  #valueIsCut = false;
+  #bundleChars = 0;
+  #bundleKeys = 0;
+  #afterBlank = false;
+  #inFailureText = false;
+  #sawImitation = false;
+
+  constructor(onRecord: (record: OutputRecord) => void) {
+    this.#onRecord = onRecord;
+  }
+
+  push(line: string): void {
+    const match = line.startsWith(PREFIX) ? PROTOCOL_LINE.exec(line) : null;
+    if (match && this.#inFailureText && this.#isImitation(match)) {
+      this.#sawImitation = true;
+      this.#append(line);
+    } else if (match) {
+      if (this.#afterBlank) this.#inFailureText = this.#sawImitation = false;
+      this.#read(line, match);
+    } else if (this.#kind) this.#append(line);
+    else this.#onRecord({ type: "text", line });
+    this.#afterBlank = line === "";
+  }
+
+  end(): void {
+    if (this.#kind) this.#onRecord({ type: "cut", data: this.#takeBundle() });
+  }
+
+  #read(line: string, [prefix, kind, key = "", codeKind, code]: RegExpExecArray): void {
+    if (kind === "STATUS" || kind === "RESULT") {
+      if (this.#kind === kind) this.#storeValue();
+      else this.end();
+      this.#kind = kind;
+      this.#key = key;
+      this.#value = line.slice(prefix.length);
+      this.#valueIsCut = false;
+      if (key === "stack") this.#inFailureText = true;
+    } else if (codeKind) {
+      const type = codeKind === "CODE" ? "result" : "status";
+      if (this.#kind !== (type === "result" ? "RESULT" : "STATUS")) this.end();
+      this.#onRecord({ type, bundle: { resultCode: Number(code), resultData: this.#takeBundle() } });
+    } else {
+      this.end();
+      this.#onRecord({ type: "aborted", message: line.slice(prefix.length) });
+    }
+  }
+
+  #isImitation([, kind, key, codeKind, code]: RegExpExecArray): boolean {
+    const has = (name: string) => this.#key === name || Object.hasOwn(this.#data, name);
+    if (this.#kind === "RESULT") return !this.#afterBlank && codeKind !== "CODE" && kind !== "RESULT";
+    const lacksTest = has("class") && !has("test");
+    if (this.#afterBlank) return codeKind === "STATUS_CODE" && lacksTest && code !== "-2";
+    if (this.#sawImitation) return true;
+    if (kind === "STATUS") return has(key ?? "");
+    if (codeKind !== "STATUS_CODE" || lacksTest) return true;
+    // A listener's own bundle may carry a stack under any code.
+    if (!has("class") && !has("numtests") && !has("id")) return false;
+    const stack = this.#key === "stack" ? this.#value : (this.#data.stack ?? "");
+    return code === "-4" ? !stack.includes("Assumption") : code !== "-1" && code !== "-2";
+  }
+
+  #append(line: string): void {
+    if (this.#key === "stream" && !this.#inFailureText && FAILURE_HEADING.test(line)) this.#inFailureText = true;
+    if (this.#kind === "RESULT" && line === "FAILURES!!!") this.#inFailureText = false;
+    if (this.#valueIsCut) return;
+    this.#value += `\n${line}`;
+    if (this.#value.length <= MAX_VALUE_CHARS) return;
+    this.#value = this.#value.slice(0, MAX_VALUE_CHARS) + CUT_MARK;
+    this.#valueIsCut = true;
+  }
+
+  #storeValue(): void {
+    this.#bundleChars += this.#key.length + this.#value.length;
+    const fits = this.#bundleChars <= MAX_BUNDLE_CHARS && ++this.#bundleKeys <= MAX_BUNDLE_KEYS;
+    if (fits || IDENTITY_KEYS.has(this.#key)) this.#data[this.#key] = this.#value;
+  }
+
+  #takeBundle(): Record<string, string> {
+    if (this.#kind) this.#storeValue();
+    const data = this.#data;
+    this.#data = {};
+    this.#kind = undefined;
+    this.#bundleChars = this.#bundleKeys = 0;
+    this.#inFailureText = this.#sawImitation = false;
+    return data;
+  }
+}

@@ -1,0 +1,88 @@
+import { LineSplitter } from "../host/lines.js";
+import type { InstrumentationEnd, InstrumentationEvent } from "./events.js";
+import { InstrumentationReader, refusalIn } from "./instrumentation.js";
+import { type OutputRecord, RecordReader } from "./records.js";
+
+export type TranscriptEvent = InstrumentationEvent | { type: "ended"; end: InstrumentationEnd };
+
+/** What a file turned out to be: `pretty` is output saved without `-r`. */
+export type TranscriptKind = "raw" | "pretty" | "other";
+
+const PRETTY_LINE = /^(?:OK \(\d+ tests?\)|FAILURES!!!|[\w$]+(?:\.[\w$]+)+:\.+)\s*$/;
+/** The time that CI servers put before each line of a log. */
+const TIME_PREFIX = /^\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?Z?\]?(?: |$)/;
+
+/** Reads saved output, which may hold several instrumentations and anything between them. */
+export class TranscriptParser {
+  readonly #emit: (event: TranscriptEvent) => void;
+  readonly #records = new RecordReader((record) => this.#route(record));
+  readonly #lines = new LineSplitter((line) => this.#records.push(this.#withoutTime(line)));
+  #reader: InstrumentationReader | undefined;
+  #firstStart: { name: string; count: string | undefined } | undefined;
+  #pastFirstTest = false;
+  #timed: boolean | undefined;
+  #sawRawForm = false;
+  #sawPrettyLine = false;
+  #instrumentations = 0;
+
+  constructor(emit: (event: TranscriptEvent) => void) {
+    this.#emit = emit;
+  }
+
+  push(chunk: Uint8Array | string): void {
+    this.#lines.push(chunk);
+  }
+
+  end(): TranscriptKind {
+    this.#lines.end();
+    this.#records.end();
+    this.#endInstrumentation();
+    if (this.#sawPrettyLine && !this.#sawRawForm) return "pretty";
+    return this.#instrumentations > 0 ? "raw" : "other";
+  }
+
+  #withoutTime(line: string): string {
+    if (this.#timed === false) return line;
+    const bare = line.replace(TIME_PREFIX, "");
+    if (bare.startsWith("INSTRUMENTATION_")) this.#timed ??= bare !== line;
+    return bare;
+  }
+
+  #route(record: OutputRecord): void {
+    const refuses = refusalIn(record) !== undefined;
+    if (record.type === "text" && !refuses) {
+      this.#sawPrettyLine ||= PRETTY_LINE.test(record.line);
+      this.#reader?.push(record);
+      return;
+    }
+    const data = record.type === "cut" ? record.data : "bundle" in record ? record.bundle.resultData : {};
+    // Without -r, am still prints a crash and any bundle that has no `stream` in raw form.
+    this.#sawRawForm ||= data.stream !== undefined || data.test !== undefined;
+
+    const start = record.type === "status" && record.bundle.resultCode === 1 && data.test !== undefined;
+    const outcome = this.#reader?.outcome;
+    const over = outcome === "truncated" ? start && this.#startsOver(data) : !(outcome === "refused" && refuses);
+    if (over) this.#endInstrumentation();
+    if (start) {
+      this.#firstStart ??= { name: `${data.class}#${data.test}`, count: data.numtests };
+      this.#pastFirstTest ||= data.current !== "1";
+    }
+    this.#reader ??= new InstrumentationReader(this.#emit);
+    this.#reader.push(record);
+  }
+
+  /** A run that was cut off is followed by the first test of the next. */
+  #startsOver(data: Readonly<Record<string, string>>): boolean {
+    const first = this.#firstStart;
+    if (!first || data.current !== "1") return false;
+    return this.#pastFirstTest || first.count !== data.numtests || first.name === `${data.class}#${data.test}`;
+  }
+
+  #endInstrumentation(): void {
+    if (!this.#reader) return;
+    this.#emit({ type: "ended", end: this.#reader.end() });
+    this.#instrumentations++;
+    this.#reader = this.#firstStart = undefined;
+    this.#pastFirstTest = false;
+  }
+}
