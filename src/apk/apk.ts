@@ -1,0 +1,62 @@
+import { closeSync, openSync, statSync } from "node:fs";
+import { unreadable } from "../host/text-file.js";
+import { messageOf, UsageError } from "../model/errors.js";
+import { type Manifest, parseManifest } from "./manifest.js";
+import { NotZipError, Zip } from "./zip.js";
+
+export interface Apk extends Manifest {
+  path: string;
+  size: number;
+  /** The folders under `lib/`. Without native code there are none, and the APK runs on any ABI. */
+  abis: string[];
+}
+
+const BUILD_APKS = "Build APKs with `./gradlew assembleDebug assembleDebugAndroidTest` and pass those.";
+
+/** Reads only the list of files and the manifest. A file that is no usable APK throws a UsageError. */
+export async function readApk(path: string): Promise<Apk> {
+  return readApkSync(path);
+}
+
+export function readApkSync(path: string): Apk {
+  const file = open(path);
+  try {
+    const zip = new Zip(file);
+    const { names } = zip;
+    const manifest = zip.read("AndroidManifest.xml");
+    if (!manifest || names.includes("classes.jar")) throw otherArchive(path, names);
+    const abis = new Set(names.flatMap((name) => /^lib\/([^/]+)\/[^/]+\.so$/.exec(name)?.[1] ?? []));
+    return { path, size: zip.size, ...parseManifest(manifest), abis: [...abis].sort() };
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    if (error instanceof NotZipError) throw new UsageError(`${path} is not an APK: it is not a zip file.`, BUILD_APKS);
+    throw new UsageError(
+      `${path} is damaged or only half written: ${messageOf(error)}.`,
+      "Wait for the build or download to finish, or build it again.",
+    );
+  } finally {
+    closeSync(file);
+  }
+}
+
+function open(path: string): number {
+  try {
+    // Opening a pipe would block.
+    const stats = statSync(path);
+    if (!stats.isFile()) throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a regular file");
+    return openSync(path, "r");
+  } catch (error) {
+    throw unreadable(path, "APK", error);
+  }
+}
+
+function otherArchive(path: string, names: string[]): UsageError {
+  if (names.includes("BundleConfig.pb") || names.includes("base/manifest/AndroidManifest.xml")) {
+    return new UsageError(`${path} is an app bundle (.aab), which a device cannot install.`, BUILD_APKS);
+  }
+  if (names.includes("classes.jar")) return new UsageError(`${path} is a library (.aar), not an APK.`, BUILD_APKS);
+  if (names.some((name) => name.endsWith(".apk"))) {
+    return new UsageError(`${path} is a set of APKs (.apks), not an APK.`, "Unzip it and pass the APKs inside.");
+  }
+  return new UsageError(`${path} is not an APK: it has no AndroidManifest.xml.`, BUILD_APKS);
+}

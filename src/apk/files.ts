@@ -1,0 +1,36 @@
+import { type Dirent, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+const MAX_TEXT_BYTES = 4 * 1024 * 1024;
+
+// A build may delete anything at any moment, so what cannot be read counts as absent.
+
+export function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch {
+    return [];
+  }
+}
+
+/** When a file was last written; `undefined` for a folder too. */
+export function modifiedAt(path: string): number | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() ? stats.mtimeMs : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function firstFile(folder: string, ...names: string[]): string | undefined {
+  return names.map((name) => join(folder, name)).find((path) => modifiedAt(path) !== undefined);
+}
+
+export function textOrNothing(path: string | undefined): string {
+  try {
+    return path && statSync(path).size <= MAX_TEXT_BYTES ? readFileSync(path, "utf8").replace(/^\uFEFF/, "") : "";
+  } catch {
+    return "";
+  }
+}

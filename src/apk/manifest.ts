@@ -1,0 +1,70 @@
+import type { XmlElement } from "@devicefarmer/adbkit-apkreader";
+// The library's entry point would load bluebird and yauzl, which take far longer than reading an APK.
+import BinaryXmlParser from "@devicefarmer/adbkit-apkreader/lib/apkreader/parser/binaryxml.js";
+
+export interface Manifest {
+  packageName: string;
+  /** The name of a split, such as `config.arm64_v8a`. A whole or base APK has none. */
+  split?: string;
+  versionCode?: number;
+  minSdk: number;
+  testOnly: boolean;
+  permissions: string[];
+  /** `runner` is a full class name. */
+  instrumentations: { runner: string; targetPackage: string }[];
+}
+
+const CHUNK_HEADER_BYTES = 8;
+
+function attributeOf(element: XmlElement | undefined, name: string): unknown {
+  const attribute = element?.attributes.find((candidate) => candidate.name === name);
+  // A reference could only be resolved through the resource table.
+  if (attribute?.typedValue.type === "reference") return undefined;
+  return attribute?.typedValue.value || (attribute?.value ?? attribute?.typedValue.value);
+}
+
+function textOf(element: XmlElement, name: string): string | undefined {
+  const value = attributeOf(element, name);
+  return typeof value === "string" && value ? value : undefined;
+}
+
+function integerOf(element: XmlElement | undefined, name: string): number | undefined {
+  const value = Number(attributeOf(element, name) ?? Number.NaN);
+  return Number.isInteger(value) ? value : undefined;
+}
+
+/** The parser would never get past a chunk that claims no length. */
+function hasSoundChunks(bytes: Buffer): boolean {
+  let at = CHUNK_HEADER_BYTES;
+  while (at + CHUNK_HEADER_BYTES <= bytes.length) {
+    const length = bytes.readUInt32LE(at + 4);
+    if (length < CHUNK_HEADER_BYTES) return false;
+    at += length;
+  }
+  return at === bytes.length;
+}
+
+/** Reads a compiled AndroidManifest.xml, and throws if it is not one. */
+export function parseManifest(bytes: Buffer): Manifest {
+  const root = hasSoundChunks(bytes) ? new BinaryXmlParser(bytes).parse() : null;
+  const packageName = root && textOf(root, "package");
+  if (!root || !packageName) throw new Error("its AndroidManifest.xml is not a compiled manifest");
+  const children = (...tags: string[]) => root.childNodes.filter(({ nodeName }) => tags.includes(nodeName));
+  const permissions = children("uses-permission", "uses-permission-sdk-23", "uses-permission-sdk-m");
+  return {
+    packageName,
+    split: textOf(root, "split"),
+    versionCode: integerOf(root, "versionCode"),
+    // A preview's code name says nothing that can be compared, so the device is left to judge.
+    minSdk: integerOf(children("uses-sdk")[0], "minSdkVersion") ?? 1,
+    testOnly: attributeOf(children("application")[0], "testOnly") === true,
+    permissions: [...new Set(permissions.flatMap((element) => textOf(element, "name") ?? []))],
+    instrumentations: children("instrumentation").flatMap((element) => {
+      const name = textOf(element, "name");
+      const targetPackage = textOf(element, "targetPackage");
+      if (!name || !targetPackage) return [];
+      const relative = name.includes(".") ? name : `.${name}`;
+      return { runner: relative.startsWith(".") ? packageName + relative : name, targetPackage };
+    }),
+  };
+}

@@ -1,0 +1,78 @@
+import { fstatSync, readSync } from "node:fs";
+import { crc32, inflateRawSync } from "node:zlib";
+
+const MAX_DIRECTORY_BYTES = 64 * 1024 * 1024;
+const MAX_ENTRY_BYTES = 16 * 1024 * 1024;
+const MAX_COMMENT_BYTES = 0xffff;
+const END_RECORD_BYTES = 22;
+const ZIP64_LOCATOR_BYTES = 20;
+
+const SIGNATURE = { entry: 0x04034b50, listing: 0x02014b50, end: 0x06054b50, zip64Locator: 0x07064b50 };
+
+/** The file does not even begin like a zip. */
+export class NotZipError extends Error {}
+
+/** Lists an open zip file from its central directory, in one read whatever its size. Damage throws. */
+export class Zip {
+  readonly size: number;
+  readonly #file: number;
+  readonly #directory: Buffer;
+  readonly #listings = new Map<string, number>();
+
+  constructor(file: number) {
+    this.#file = file;
+    this.size = fstatSync(file).size;
+    const directory = this.#readDirectory();
+    this.#directory = directory;
+    for (let at = 0; at < directory.length; ) {
+      if (directory.readUInt32LE(at) !== SIGNATURE.listing) throw new Error("its list of files is broken");
+      const nameEnd = at + 46 + directory.readUInt16LE(at + 28);
+      this.#listings.set(directory.toString("utf8", at + 46, nameEnd), at);
+      at = nameEnd + directory.readUInt16LE(at + 30) + directory.readUInt16LE(at + 32);
+    }
+  }
+
+  get names(): string[] {
+    return [...this.#listings.keys()];
+  }
+
+  read(name: string): Buffer | undefined {
+    const at = this.#listings.get(name);
+    if (at === undefined) return undefined;
+    const listing = this.#directory.subarray(at);
+    const offset = listing.readUInt32LE(42);
+    const header = this.#bytes(offset, 30);
+    const start = offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28);
+    const stored = this.#bytes(start, listing.readUInt32LE(20));
+    const compressed = listing.readUInt16LE(10) !== 0;
+    const content = compressed ? inflateRawSync(stored, { maxOutputLength: MAX_ENTRY_BYTES }) : stored;
+    if (crc32(content) !== listing.readUInt32LE(16)) throw new Error(`the checksum of ${name} is wrong`);
+    return content;
+  }
+
+  #readDirectory(): Buffer {
+    const tailBytes = Math.min(this.size, ZIP64_LOCATOR_BYTES + END_RECORD_BYTES + MAX_COMMENT_BYTES);
+    const tail = this.#bytes(this.size - tailBytes, tailBytes);
+    for (let at = tail.length - END_RECORD_BYTES; at >= 0; at--) {
+      if (tail.readUInt32LE(at) !== SIGNATURE.end) continue;
+      if (at + END_RECORD_BYTES + tail.readUInt16LE(at + 20) !== tail.length) continue;
+      // An APK of more than 65,535 files is a zip64.
+      const locator = at - ZIP64_LOCATOR_BYTES;
+      if (locator >= 0 && tail.readUInt32LE(locator) === SIGNATURE.zip64Locator) {
+        const end = this.#bytes(Number(tail.readBigUInt64LE(locator + 8)), 56);
+        return this.#bytes(Number(end.readBigUInt64LE(48)), Number(end.readBigUInt64LE(40)), MAX_DIRECTORY_BYTES);
+      }
+      return this.#bytes(tail.readUInt32LE(at + 16), tail.readUInt32LE(at + 12), MAX_DIRECTORY_BYTES);
+    }
+    if (this.size === 0) throw new Error("it is empty");
+    if (this.size >= 4 && this.#bytes(0, 4).readUInt32LE() !== SIGNATURE.entry) throw new NotZipError();
+    throw new Error("its end is missing");
+  }
+
+  #bytes(position: number, length: number, limit = MAX_ENTRY_BYTES): Buffer {
+    if (length > limit) throw new Error(`a part of it claims to be ${length} bytes long`);
+    const bytes = Buffer.alloc(length);
+    if (readSync(this.#file, bytes, 0, length, position) < length) throw new Error("a part of it is missing");
+    return bytes;
+  }
+}
