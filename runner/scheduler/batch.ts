@@ -1,23 +1,33 @@
 import type { Job } from "./job.js";
-import { type Entry, type Group, goesBefore, type Lane, type TestClass, workOf } from "./lane.js";
+import { type Entry, firstGroup, type Group, type Lane, type TestClass, workOf } from "./lane.js";
 import type { Queue } from "./queue.js";
 
-/** Draws one process's tests from the lanes that a device may use. */
+/** Draws one process's tests from lanes of one module and rank. */
 export class Batch<J extends Job> {
-  readonly entries: Entry<J>[] = [];
   workMs = 0;
+  readonly #entries: Entry<J>[] = [];
   readonly #queue: Queue<J>;
   readonly #lanes: readonly Lane<J>[];
   readonly #passed: Group<J>[] = [];
+  #resumed: TestClass<J> | undefined;
 
   constructor(queue: Queue<J>, lanes: readonly Lane<J>[]) {
     this.#queue = queue;
     this.#lanes = lanes;
   }
 
+  get isEmpty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  /** Puts what is left of this class before the others. */
+  resume(testClass: TestClass<J> | undefined): void {
+    this.#resumed = testClass;
+  }
+
   /** The first class in the queue's order that has not been passed. */
   nextClass(): TestClass<J> | undefined {
-    return firstGroup(this.#lanes)?.testClass;
+    return this.#resumed && this.nextTest(this.#resumed) ? this.#resumed : firstGroup(this.#lanes)?.testClass;
   }
 
   nextTest(testClass: TestClass<J>): Entry<J> | undefined {
@@ -29,27 +39,42 @@ export class Batch<J extends Job> {
     return next;
   }
 
-  groupsOf(testClass: TestClass<J>): Group<J>[] {
-    return testClass.groups.filter(({ lane }) => this.#lanes.includes(lane));
+  /** What this batch could still take of the class. */
+  rest(testClass: TestClass<J>): { workMs: number; untimed: number } {
+    const rest = { workMs: 0, untimed: 0 };
+    for (const { tally } of this.#groupsOf(testClass)) {
+      rest.workMs += tally.workMs;
+      rest.untimed += tally.untimed;
+    }
+    return rest;
   }
 
   take(entry: Entry<J>): void {
     this.#queue.remove(entry);
-    this.entries.push(entry);
+    this.#entries.push(entry);
     this.workMs += workOf(entry);
   }
 
-  /** Takes the class's tests in order for as long as the batch stays within the limit. */
-  takeClass(testClass: TestClass<J>, limitMs = Number.POSITIVE_INFINITY): void {
+  /** Takes the class's tests in order, up to so much work. */
+  takeClass(testClass: TestClass<J>, mostMs = Number.POSITIVE_INFINITY): void {
+    let takenMs = 0;
     for (let next = this.nextTest(testClass); next; next = this.nextTest(testClass)) {
-      if (this.workMs + workOf(next) > limitMs) return;
+      takenMs += workOf(next);
+      if (takenMs > mostMs) return;
       this.take(next);
     }
   }
 
+  /** Takes everything, in the order in which it was first added. */
+  takeAll(): void {
+    for (let next = this.nextClass(); next; next = this.nextClass()) this.takeClass(next);
+    this.#entries.sort((a, b) => a.testClass.order - b.testClass.order || a.order - b.order);
+  }
+
   /** Hides what is left of the class until `close`. */
   pass(testClass: TestClass<J>): void {
-    for (const group of this.groupsOf(testClass)) {
+    this.#resumed = undefined;
+    for (const group of this.#groupsOf(testClass)) {
       group.lane.groups.delete(group);
       this.#passed.push(group);
     }
@@ -57,17 +82,10 @@ export class Batch<J extends Job> {
 
   close(): Entry<J>[] {
     for (const group of this.#passed) group.refresh();
-    return this.entries;
+    return this.#entries;
   }
-}
 
-export function firstGroup<J extends Job>(lanes: readonly Lane<J>[]): Group<J> | undefined {
-  let best: Group<J> | undefined;
-  for (const lane of lanes) {
-    const { first } = lane.groups;
-    if (first && (!best || lane.rank > best.lane.rank || (lane.rank === best.lane.rank && goesBefore(first, best)))) {
-      best = first;
-    }
+  #groupsOf(testClass: TestClass<J>): Group<J>[] {
+    return testClass.groups.filter(({ lane }) => this.#lanes.includes(lane));
   }
-  return best;
 }

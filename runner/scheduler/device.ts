@@ -1,4 +1,4 @@
-import { Tally } from "./estimates.js";
+import { Tally, type Yardstick } from "./estimates.js";
 import type { Job } from "./job.js";
 import type { Entry, TestClass } from "./lane.js";
 
@@ -19,9 +19,9 @@ export class Pace {
     return this.#evidence / (this.#evidence + PACE_PRIOR);
   }
 
-  record(timingMs: number, durationMs: number): void {
-    const weight = Math.min(1, timingMs / TELLING_MS);
-    const surprise = Math.min(MOST_SURPRISE, Math.max(1 / MOST_SURPRISE, durationMs / timingMs / this.value));
+  record(yardstick: Yardstick, durationMs: number): void {
+    const weight = yardstick.weight * Math.min(1, yardstick.ms / TELLING_MS);
+    const surprise = Math.min(MOST_SURPRISE, Math.max(1 / MOST_SURPRISE, durationMs / yardstick.ms / this.value));
     this.#evidence += weight;
     this.value *= surprise ** (weight / this.#evidence);
   }
@@ -33,29 +33,39 @@ export class Flight<J extends Job> {
   /** When a test last started or finished. Undefined while the process starts. */
   progressMs: number | undefined;
   readonly #unfinished = new Map<J, Entry<J>>();
-  readonly #classes = new Map<TestClass<J>, Tally>();
+  readonly #classes = new Map<TestClass<J>, { tally: Tally; yardstick: Yardstick | undefined }>();
 
   constructor(entries: readonly Entry<J>[], nowMs: number) {
     this.launchedMs = nowMs;
     for (const entry of entries) {
-      const tally = this.#classes.get(entry.testClass) ?? new Tally(entry.testClass.estimate);
-      tally.count(entry.timingMs, 1);
-      this.#classes.set(entry.testClass, tally);
+      const { testClass } = entry;
+      let slice = this.#classes.get(testClass);
+      if (!slice) {
+        // The yardstick is fixed now, or the device would soon be measured against itself.
+        slice = { tally: new Tally(testClass.estimate), yardstick: testClass.estimate.yardstick() };
+        this.#classes.set(testClass, slice);
+      }
+      slice.tally.count(entry.timingMs, 1);
       this.#unfinished.set(entry.job, entry);
     }
   }
 
   get workMs(): number {
     let workMs = 0;
-    for (const tally of this.#classes.values()) workMs += tally.workMs;
+    for (const { tally } of this.#classes.values()) workMs += tally.workMs;
     return workMs;
   }
 
-  finish(job: J): Entry<J> | undefined {
+  yardstickFor({ timingMs, testClass }: Entry<J>): Yardstick | undefined {
+    return timingMs === undefined ? this.#classes.get(testClass)?.yardstick : { ms: timingMs, weight: 1 };
+  }
+
+  finish(job: J, nowMs: number): Entry<J> | undefined {
     const entry = this.#unfinished.get(job);
     if (!entry) return undefined;
+    this.progressMs = nowMs;
     this.#unfinished.delete(job);
-    this.#classes.get(entry.testClass)?.count(entry.timingMs, -1);
+    this.#classes.get(entry.testClass)?.tally.count(entry.timingMs, -1);
     return entry;
   }
 }
@@ -65,11 +75,14 @@ export class Device<J extends Job> {
   /** Undefined while the device is being prepared. */
   kind: string | undefined;
   flight: Flight<J> | undefined;
+  /** The class with which its latest batch ends. */
+  lastClass: TestClass<J> | undefined;
   readonly ownPace = new Pace();
   readonly #poolPace: Pace;
 
-  constructor(id: string, poolPace: Pace) {
+  constructor(id: string, kind: string | undefined, poolPace: Pace) {
     this.id = id;
+    this.kind = kind;
     this.#poolPace = poolPace;
   }
 

@@ -8,6 +8,16 @@ const SHORTEST_MS = 1;
 const SUITE_WEIGHT = 0.5;
 /** Revising the suite's mean reorders the whole queue, so it waits until the evidence has grown by this factor. */
 const REVISION_GROWTH = 1.25;
+/** A test strays from its classmates far more than from its own timing, so it says less about its device. */
+const CLASSMATE_WEIGHT = 0.2;
+/** The number of finished classmates at which it gets half of that weight. */
+const CLASSMATES = 2;
+
+/** What a test should take at pace 1, and how much a departure from that says about a device: 1 for its own timing. */
+export interface Yardstick {
+  readonly ms: number;
+  readonly weight: number;
+}
 
 /** The mean duration of the suite's tests. Like every estimate of work, it is in the time of a device of pace 1. */
 export class SuiteEstimate {
@@ -15,10 +25,6 @@ export class SuiteEstimate {
   #totalMs = 0;
   #samples = 0;
   #samplesAtRevision = 0;
-
-  get known(): boolean {
-    return this.#samplesAtRevision > 0;
-  }
 
   record(workMs: number): void {
     this.#totalMs += workMs;
@@ -38,6 +44,7 @@ export class SuiteEstimate {
 export class ClassEstimate {
   samples = 0;
   #totalMs = 0;
+  #totalLog = 0;
   readonly #suite: SuiteEstimate;
 
   constructor(suite: SuiteEstimate) {
@@ -48,8 +55,21 @@ export class ClassEstimate {
     return (this.#totalMs + SUITE_WEIGHT * this.#suite.meanMs) / (this.samples + SUITE_WEIGHT);
   }
 
+  /** 1 while none of its tests has a duration, falling towards 0. */
+  get doubt(): number {
+    return 1 / (1 + this.samples);
+  }
+
+  /** What to hold one more of its tests against, to judge a device. The geometric mean is beaten half of the time. */
+  yardstick(): Yardstick | undefined {
+    if (this.samples === 0) return undefined;
+    const weight = (CLASSMATE_WEIGHT * this.samples) / (this.samples + CLASSMATES);
+    return { ms: Math.exp(this.#totalLog / this.samples), weight };
+  }
+
   record(workMs: number): void {
     this.#totalMs += workMs;
+    this.#totalLog += Math.log(Math.max(SHORTEST_MS, workMs));
     this.samples++;
     this.#suite.record(workMs);
   }

@@ -1,11 +1,11 @@
-/** One run of one test. The scheduler tells jobs apart by identity, and reads their fields when they are added. */
+/** One run of one test. The scheduler tells jobs apart by identity, and never changes them. */
 export interface Job {
   readonly className: string;
   /** A batch never mixes modules. */
   readonly module?: string | undefined;
   /** The kinds of device on which the test exists. When it grows, add the job again. */
   readonly kinds: ReadonlySet<string>;
-  /** From the timings of earlier runs. */
+  /** From the timings of earlier runs. Read when the job is first added. */
   readonly estimateMs: number | undefined;
   /** A retry: it gets a batch of its own, early. */
   readonly alone?: boolean;

@@ -4,6 +4,8 @@ import type { Job } from "./job.js";
 
 /** A class can be split and a test cannot, so a long test counts for this many times its length in the order. */
 const GRAIN_WEIGHT = 30;
+/** A class of which little is known may be heavy, so it moves up by this factor, less as its tests finish. */
+const DOUBT_WEIGHT = 4;
 
 export interface TestClass<J extends Job> {
   readonly order: number;
@@ -53,12 +55,26 @@ export class Group<J extends Job> {
       lane.groups.delete(this);
       return;
     }
-    this.priority = workMs + GRAIN_WEIGHT * tally.grainMs;
+    const doubt = tally.untimed > 0 ? this.testClass.estimate.doubt : 0;
+    this.priority = (workMs + GRAIN_WEIGHT * tally.grainMs) * (1 + DOUBT_WEIGHT * doubt);
     lane.groups.put(this);
   }
 }
 
-export function goesBefore<J extends Job>(a: Group<J>, b: Group<J>): boolean {
+/** The group to run first: by rank, then what fewest kinds of device can run, then the longest. */
+export function firstGroup<J extends Job>(lanes: readonly Lane<J>[]): Group<J> | undefined {
+  let best: Group<J> | undefined;
+  for (const { groups, rank, kinds } of lanes) {
+    const { first } = groups;
+    if (!first) continue;
+    best ??= first;
+    const lead = rank - best.lane.rank || best.lane.kinds.size - kinds.size;
+    if (lead > 0 || (lead === 0 && goesBefore(first, best))) best = first;
+  }
+  return best;
+}
+
+function goesBefore<J extends Job>(a: Group<J>, b: Group<J>): boolean {
   return a.priority === b.priority ? a.testClass.order < b.testClass.order : a.priority > b.priority;
 }
 

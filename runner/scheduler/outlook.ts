@@ -1,0 +1,90 @@
+import type { Device } from "./device.js";
+import type { Job } from "./job.js";
+import type { Lane } from "./lane.js";
+import type { Pool } from "./pool.js";
+
+/** How far the longest running batch moves the horizon. In full, each batch that overran would excuse the next. */
+const LAST_BATCH_SHARE = 0.5;
+/** Paces closer than this ratio may differ only by noise, which is no reason to leave a device idle. */
+const CLEARLY_FASTER = 1.2;
+
+interface Peer<J extends Job> {
+  readonly device: Device<J>;
+  /** How long until the first test of its next batch could begin. */
+  readonly readyMs: number;
+}
+
+/** The rest of the run as one idle device sees it. Amounts are work, which its pace turns into time. */
+export class Outlook<J extends Job> {
+  /** The work that it could do in the time of a process start. */
+  readonly startMs: number;
+  /** How well its pace is known, from 0 to 1. */
+  readonly trust: number;
+  readonly #pool: Pool<J>;
+  readonly #lanes: readonly Lane<J>[];
+  readonly #pace: number;
+  readonly #queuedMs: number;
+  readonly #time: { nowMs: number; startMs: number };
+  #peers: Peer<J>[] | undefined;
+
+  /** `lanes` are all those that the device may run. */
+  constructor(pool: Pool<J>, device: Device<J>, lanes: readonly Lane<J>[], time: { nowMs: number; startMs: number }) {
+    this.#pool = pool;
+    this.#lanes = lanes;
+    this.#pace = device.pace;
+    this.#queuedMs = lanes.reduce((sum, lane) => sum + lane.workMs, 0);
+    this.#time = time;
+    this.startMs = time.startMs / device.pace;
+    this.trust = device.ownPace.trust;
+  }
+
+  /** The work that it can do before the horizon: the earliest moment at which the run could end. */
+  roomMs(): number {
+    const { startMs } = this.#time;
+    const peers = this.#peersByReadiness();
+    // Running batches cannot be cut short, so little is gained by ending long before the last of them.
+    const lastBatchMs = (peers.at(-1)?.readyMs ?? 0) - startMs;
+    return (Math.max(levelMs(this.#queuedMs, peers), lastBatchMs * LAST_BATCH_SHARE) - startMs) / this.#pace;
+  }
+
+  /**
+   * Whether this work would prolong the run here and end sooner on a faster device. That device must be able to run
+   * everything that this one can, and the fastest never defers, so some device always goes on.
+   */
+  shouldDefer(workMs: number): boolean {
+    // Until late in the run this settles it without a look at what each device is doing.
+    if (workMs * this.#pace * this.#pool.speed <= this.#queuedMs) return false;
+    if (workMs <= this.roomMs()) return false;
+    const hereMs = this.#time.startMs + workMs * this.#pace;
+    return this.#peersByReadiness().some(
+      ({ device, readyMs }) =>
+        device.pace * CLEARLY_FASTER < this.#pace &&
+        readyMs + workMs * device.pace < hereMs &&
+        this.#lanes.every((lane) => this.#pool.mayRun(device, lane)),
+    );
+  }
+
+  /** The devices that share in this work, itself included. One that is still being prepared probably will. */
+  #peersByReadiness(): Peer<J>[] {
+    const { nowMs, startMs } = this.#time;
+    this.#peers ??= this.#pool.devices
+      .filter((device) => device.kind === undefined || this.#lanes.some((lane) => this.#pool.mayRun(device, lane)))
+      .map((device) => ({ device, readyMs: device.busyMs(nowMs, startMs) + startMs }))
+      .sort((a, b) => a.readyMs - b.readyMs);
+    return this.#peers;
+  }
+}
+
+/** When the work would be done if it could be divided at will: it fills the devices as water fills an uneven basin. */
+function levelMs<J extends Job>(workMs: number, peers: readonly Peer<J>[]): number {
+  let level = Number.POSITIVE_INFINITY;
+  let volume = workMs;
+  let speed = 0;
+  for (const { device, readyMs } of peers) {
+    if (readyMs >= level) break;
+    volume += readyMs / device.pace;
+    speed += 1 / device.pace;
+    level = volume / speed;
+  }
+  return level;
+}

@@ -1,0 +1,40 @@
+import { Device, Pace } from "./device.js";
+import type { Job } from "./job.js";
+import type { Lane } from "./lane.js";
+
+/** The devices that have joined, and what they may run. */
+export class Pool<J extends Job> {
+  readonly devices: Device<J>[] = [];
+  readonly pace = new Pace();
+  readonly #everJoined = new Set<string>();
+
+  get alwaysAlone(): boolean {
+    return this.#everJoined.size === 1;
+  }
+
+  /** The work that all devices together do in a millisecond. */
+  get speed(): number {
+    return this.devices.reduce((sum, { pace }) => sum + 1 / pace, 0);
+  }
+
+  get(id: string): Device<J> | undefined {
+    return this.devices.find((device) => device.id === id);
+  }
+
+  join(id: string, kind: string | undefined): void {
+    const device = this.get(id);
+    if (device) device.kind = kind;
+    else this.devices.push(new Device(id, kind, this.pace));
+    this.#everJoined.add(id);
+  }
+
+  leave(id: string): void {
+    const index = this.devices.findIndex((device) => device.id === id);
+    if (index >= 0) this.devices.splice(index, 1);
+  }
+
+  mayRun({ id, kind }: Device<J>, lane: Lane<J>): boolean {
+    if (kind === undefined || !lane.kinds.has(kind)) return false;
+    return lane.avoid !== id || !this.devices.some((other) => other.id !== id && this.mayRun(other, lane));
+  }
+}
