@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
+import { reportPageVitePlugin } from "./scripts/report-page.js";
 
 export default defineConfig({
+  plugins: [reportPageVitePlugin],
   test: {
     include: ["test/**/*.test.ts"],
     setupFiles: ["test/support/setup.ts"],

@@ -1,13 +1,14 @@
 import library, { type Builder, type TestSuite } from "junit-report-builder";
 import type { Reporter } from "../src/model/reporter.js";
 import type { RunResult } from "../src/model/result.js";
-import { type Case, type Outcome, type Problem, type Suite, suitesOf } from "./junit/suites.js";
+import { type Case, type CaseBody, type Outcome, type Problem, type Suite, suitesOf } from "./junit/suites.js";
 import { distinctNames } from "./shared/collections.js";
 import { inPieces } from "./shared/pieces.js";
 import { clip, clipMiddle, plainText } from "./shared/text.js";
 
 const MAX_ATTRIBUTE_LENGTH = 4096;
 const MAX_TEXT_LENGTH = 256 * 1024;
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", '"': "&quot;", "\t": "&#x9;", "\n": "&#xA;" };
 
 type Element = ReturnType<TestSuite["build"]>;
 
@@ -53,13 +54,17 @@ function* suiteParts(suite: Suite, run: RunResult): Generator<string> {
   // Servers that key on the name keep one of two namesakes, and that could be the one that passed.
   const distinct = distinctNames();
   for (const testCase of suite.cases) {
-    const child = builder
-      .testCase()
-      .className(attribute(testCase.className))
-      .name(distinct(attribute(testCase.name)))
-      .time(seconds(testCase.durationMs))
-      .build(element);
-    fillCase(child, testCase);
+    const className = attribute(testCase.className);
+    const name = distinct(attribute(testCase.name));
+    const time = seconds(testCase.durationMs);
+    const body = testCase.body();
+    if (!testCase.outcome && body.reruns.length === 0) {
+      // Nearly every case is this one empty element, and the library would be most of a green run's reporting time.
+      yield `    <testcase classname="${escaped(className)}" name="${escaped(name)}" time="${time}"/>\n`;
+      continue;
+    }
+    const child = builder.testCase().className(className).name(name).time(time).build(element);
+    fillCase(child, testCase.outcome, body);
     yield detach(child);
   }
   if (suite.notes.length > 0) yield detach(element.ele("system-err").txt(text(suite.notes.join("\n\n"))));
@@ -67,10 +72,9 @@ function* suiteParts(suite: Suite, run: RunResult): Generator<string> {
 }
 
 /** The library's own case bodies use CDATA, which two `]]>` in one text break. */
-function fillCase(element: Element, testCase: Case): void {
-  const { problem, reruns, log } = testCase.body();
-  if (testCase.outcome && problem) {
-    const child = element.ele(testCase.outcome, attributesOf(problem));
+function fillCase(element: Element, outcome: Outcome | undefined, { problem, reruns, log }: CaseBody): void {
+  if (outcome && problem) {
+    const child = element.ele(outcome, attributesOf(problem));
     if (problem.text) child.txt(text(problem.text));
   }
   for (const rerun of reruns) {
@@ -98,6 +102,10 @@ function attributesOf({ message, type }: Problem) {
 
 function attribute(value: string): string {
   return plainText(clip(value, MAX_ATTRIBUTE_LENGTH));
+}
+
+function escaped(value: string): string {
+  return value.replace(/[&<"\t\n]/g, (character) => ENTITIES[character] ?? character);
 }
 
 function text(value: string): string {

@@ -76,11 +76,11 @@ export class Feed {
     return !this.#byClass && this.#quietLines++ < MAX_QUIET_LINES;
   }
 
-  #extendStreak({ device, test, status, attempt }: Finished): void {
+  #extendStreak({ device, test, status, attempt, runsAgain }: Finished): void {
     const title = simpleName(test.className) + variantOf(test);
     if (this.#streaks.get(device)?.title !== title) this.endClass(device);
     const streak = this.#streaks.get(device) ?? { title, passed: 0, skipped: 0, others: 0, durationMs: 0 };
-    streak[status === "passed" || status === "skipped" ? status : "others"]++;
+    if (!runsAgain) streak[status === "passed" || status === "skipped" ? status : "others"]++;
     streak.durationMs += attempt.durationMs;
     this.#streaks.set(device, streak);
   }

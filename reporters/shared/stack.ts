@@ -13,7 +13,7 @@ export interface Frame {
   line: number;
 }
 
-/** A run of lines that are all framework frames, or all worth reading. */
+/** Consecutive lines of one kind: message text, frames of the app and its tests, or framework frames. */
 export interface StackSection {
   kind: "text" | "own" | "framework";
   lines: string[];
@@ -50,6 +50,15 @@ export function sectionsOf(stack: string, testClass?: string): StackSection[] {
 export function foldedLabel(section: StackSection): string | undefined {
   const foldable = section.kind === "framework" && section.lines.length > 1;
   return foldable ? `… ${count(section.lines.length, "framework frame")}` : undefined;
+}
+
+export function foldedStack(stack: string, testClass?: string): string {
+  return sectionsOf(stack, testClass)
+    .map((section) => {
+      const label = foldedLabel(section);
+      return label ? `\t${label}` : section.lines.join("\n");
+    })
+    .join("\n");
 }
 
 /** The frames of the app and its tests that name a source line, innermost first. */

@@ -49,6 +49,12 @@ describe("junit.xml", () => {
     expect(occurrences(xml, "testsuite")).toBe(4);
   });
 
+  it("escapes the names of passing and failing tests alike", () => {
+    const name = 'a<&>"\t\n\0\x1b[31m😀';
+    const names = ["passed", "failed"].flatMap((status) => namesIn(xmlOf(runOf([result(name, status)]))));
+    expect(names).toEqual(Array(2).fill("a&lt;&amp;>&quot;&#x9;&#xA;␀😀"));
+  });
+
   it("describes the device and says when it is fake", () => {
     const xml = xmlOf(runOf([result("a")], { devices: [device({ fake: true }), device({ id: "unused" })] }));
     expect(xml).toContain('hostname="emulator-5554"');

@@ -147,20 +147,18 @@ const attemptsFor = (status) => {
   return fc.tuple(few(earlier, 2), anyAttempt(status)).map(([first, last]) => [...first, last]);
 };
 
-const anyTest = fc
-  .constantFrom("passed", "passed", "skipped", "flaky", "incomplete", ...FAILURES)
-  .chain((status) =>
-    some(
-      { className: text, name: text, status: fc.constant(status), attempts: attemptsFor(status) },
-      {
-        module: text,
-        deviceKind: text,
-        message: text,
-        quarantined: fc.boolean(),
-        passRate: fc.constantFrom(0, 0.5, 1),
-      },
-    ),
-  );
+const anyTest = fc.constantFrom("passed", "passed", "skipped", "flaky", "incomplete", ...FAILURES).chain((status) =>
+  some(
+    { className: text, name: text, status: fc.constant(status), attempts: attemptsFor(status) },
+    {
+      module: text,
+      deviceKind: text,
+      message: text,
+      quarantined: fc.boolean(),
+      passRate: fc.constantFrom(0, 0.5, 1),
+    },
+  ),
+);
 
 const anyError = some(
   {

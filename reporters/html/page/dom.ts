@@ -1,0 +1,47 @@
+export type Child = Node | string | false | undefined | Child[];
+type Attributes = Record<string, string | number | boolean | undefined>;
+
+/** Makes an element. A string child is always text, which is what keeps markup in names from being markup. */
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  classOrAttributes: string | Attributes,
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  const attributes =
+    typeof classOrAttributes === "string" ? { class: classOrAttributes || undefined } : classOrAttributes;
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value !== undefined && value !== false) element.setAttribute(name, value === true ? "" : String(value));
+  }
+  append(element, children);
+  return element;
+}
+
+export function fill(element: Element, ...children: Child[]): void {
+  element.replaceChildren();
+  append(element, children);
+}
+
+function append(element: Element, children: Child[]): void {
+  for (const child of children) {
+    if (Array.isArray(child)) append(element, child);
+    else if (child) element.append(child);
+  }
+}
+
+export function button(
+  classOrAttributes: string | Attributes,
+  onClick: () => void,
+  ...children: Child[]
+): HTMLButtonElement {
+  const element = h("button", classOrAttributes, ...children);
+  element.addEventListener("click", onClick);
+  return element;
+}
+
+/** A fold whose content is made when it is first opened. */
+export function disclosure(summary: Child, content: () => Child): HTMLDetailsElement {
+  const element = h("details", "", h("summary", "", summary));
+  element.addEventListener("toggle", () => append(element, [content()]), { once: true });
+  return element;
+}
