@@ -1,0 +1,172 @@
+import { describe, expect, it } from "vitest";
+import { Scheduler } from "../../runner/scheduler/scheduler.js";
+
+const START_MS = 100;
+
+function tests(className, count, estimateMs, extra = {}) {
+  return Array.from({ length: count }, (_, index) => ({
+    id: `${className}${index}`,
+    className,
+    estimateMs,
+    kinds: new Set(["phone"]),
+    ...extra,
+  }));
+}
+
+function pool(devices, jobs, isolate = "none") {
+  const scheduler = new Scheduler({ isolate, startMs: START_MS });
+  for (const device of devices) scheduler.join(device, "phone");
+  scheduler.add(jobs);
+  return scheduler;
+}
+
+const ids = (batch) => batch?.map((job) => job.id);
+const classes = (batch) => [...new Set(batch.map((job) => job.className))];
+const manyClasses = (count, estimateMs) =>
+  Array.from({ length: count }, (_, n) => tests(`C${n}-`, 2, estimateMs)).flat();
+
+/** Runs the device's next batch from time 0, and returns it. */
+function runBatch(scheduler, device, durationOf) {
+  const batch = scheduler.next(device, 0);
+  let nowMs = START_MS;
+  for (const job of batch) {
+    scheduler.testStarted(device, nowMs);
+    nowMs += durationOf(job);
+    scheduler.testFinished(device, job, durationOf(job), nowMs);
+  }
+  scheduler.batchEnded(device);
+  return batch;
+}
+
+describe("a device that was always alone", () => {
+  it("gets each module in one batch, in the order of addition", () => {
+    const scheduler = pool(
+      ["a"],
+      [...tests("A", 2, 1), ...tests("B", 2, 9000), ...tests("A", 1, 5, { module: "lib" })],
+    );
+    expect(ids(scheduler.next("a", 0))).toEqual(["A0", "A1", "B0", "B1"]);
+    expect(scheduler.next("a", 0)).toMatchObject([{ module: "lib" }]);
+    expect(scheduler.next("a", 0)).toBeUndefined();
+  });
+
+  it("gets tests that were given back in their first order", () => {
+    const jobs = tests("A", 4, undefined);
+    const scheduler = pool(["a"], jobs);
+    scheduler.next("a", 0);
+    scheduler.batchEnded("a");
+    scheduler.add([jobs[3], jobs[1], jobs[2], jobs[1]]);
+    expect(scheduler.size).toBe(3);
+    expect(ids(scheduler.next("a", 0))).toEqual(["A1", "A2", "A3"]);
+  });
+
+  it("gets urgent jobs, then each retry, then the rest", () => {
+    const jobs = [...tests("A", 2, 9000), ...tests("R", 2, 1, { alone: true }), ...tests("U", 2, 1, { urgent: true })];
+    const scheduler = pool(["a"], jobs);
+    const batches = Array.from({ length: 4 }, () => ids(scheduler.next("a", 0)));
+    expect(batches).toEqual([["U0", "U1"], ["R0"], ["R1"], ["A0", "A1"]]);
+  });
+});
+
+describe("a pool", () => {
+  it("hands out the longest class first, and one class or one test when isolating", () => {
+    const jobs = [...tests("A", 2, 10), ...tests("B", 2, 500)];
+    expect(ids(pool(["a", "b"], jobs, "class").next("a", 0))).toEqual(["B0", "B1"]);
+    expect(ids(pool(["a", "b"], jobs, "test").next("a", 0))).toEqual(["B0"]);
+  });
+
+  it("keeps a class whole when splitting gains less than a start", () => {
+    expect(pool(["a", "b"], tests("A", 10, 15)).next("a", 0)).toHaveLength(10);
+  });
+
+  it("splits a class that would prolong the run", () => {
+    const scheduler = pool(["a", "b"], tests("A", 20, 1000));
+    const both = [...scheduler.next("a", 0), ...scheduler.next("b", 0)];
+    expect(ids(both)).toEqual(ids(tests("A", both.length)));
+  });
+
+  it("starts a very long test at once, and then splits nothing needlessly", () => {
+    const scheduler = pool(["a", "b", "c"], [...tests("A", 10, 500), ...tests("Long", 1, 60_000)]);
+    expect(ids(scheduler.next("a", 0))).toEqual(["Long0"]);
+    expect(scheduler.next("b", 0)).toHaveLength(10);
+  });
+
+  it("goes on with a class that it cut on the same device", () => {
+    const scheduler = pool(["a", "b"], [...tests("A", 20, 1000), ...tests("B", 20, 1000)]);
+    expect(classes(scheduler.next("a", 0))).toEqual(["A"]);
+    expect(classes(runBatch(scheduler, "b", () => 1000))).toEqual(["B"]);
+    expect(classes(scheduler.next("b", 9000))[0]).toBe("B");
+  });
+
+  it("leaves a share for a device that is being prepared, and gives it nothing yet", () => {
+    const scheduler = pool(["a"], manyClasses(20, 1000));
+    scheduler.join("b");
+    expect(scheduler.next("b", 0)).toBeUndefined();
+    expect(scheduler.next("a", 0).length).toBeLessThanOrEqual(20);
+  });
+
+  it("leaves work for a device that may return", () => {
+    const scheduler = pool(["a", "b"], manyClasses(20, 1000));
+    scheduler.leave("b");
+    scheduler.next("a", 0);
+    scheduler.join("b", "phone");
+    expect(scheduler.next("b", 0).length).toBeGreaterThan(0);
+  });
+
+  it("holds a retry for another device for as long as there is one", () => {
+    const scheduler = pool(["a", "b"], tests("R", 1, 10, { alone: true, avoid: "a" }));
+    scheduler.join("c", "watch");
+    expect(scheduler.next("a", 0)).toBeUndefined();
+    scheduler.leave("b");
+    expect(ids(scheduler.next("a", 0))).toEqual(["R0"]);
+  });
+
+  it("reads a queued job's kinds again, and keeps a class of mixed kinds in order", () => {
+    const jobs = tests("A", 3, 10);
+    const scheduler = pool(["a"], jobs, "class");
+    expect(scheduler.canServe("watch")).toBe(false);
+    jobs[1].kinds.add("watch");
+    scheduler.add(jobs);
+    expect([scheduler.canServe("watch"), scheduler.size]).toEqual([true, 3]);
+    expect(ids(scheduler.next("a", 0))).toEqual(["A0", "A1", "A2"]);
+    expect(scheduler.canServe("watch")).toBe(false);
+  });
+});
+
+describe("learning", () => {
+  it("measures a start up to the first test of a batch", () => {
+    const scheduler = pool(["a"], tests("A", 2, 10));
+    expect(scheduler.startMs).toBe(START_MS);
+    scheduler.next("a", 1000);
+    scheduler.testStarted("a", 1700);
+    scheduler.testStarted("a", 9000);
+    expect(scheduler.startMs).toBe(700);
+  });
+
+  it("leaves the last test to a faster device, unless that one goes away", () => {
+    const scheduler = pool(["fast", "slow"], [...tests("A", 10, 1000), ...tests("B", 10, 1000)], "class");
+    runBatch(scheduler, "fast", () => 1000);
+    runBatch(scheduler, "slow", () => 3000);
+    scheduler.add(tests("Last", 1, 10_000));
+    expect(scheduler.next("slow", 40_000)).toBeUndefined();
+    scheduler.leave("fast");
+    expect(ids(scheduler.next("slow", 40_000))).toEqual(["Last0"]);
+  });
+
+  it("samples large untimed classes, then starts with the one that proved heavy", () => {
+    const scheduler = pool(
+      ["a", "b"],
+      ["A", "Heavy", "C"].flatMap((name) => tests(name, 30, undefined)),
+    );
+    const sample = runBatch(scheduler, "a", (job) => (job.className === "Heavy" ? 5000 : 50));
+    expect(classes(sample)).toEqual(["A", "Heavy", "C"]);
+    expect(scheduler.next("b", 11_000)[0].className).toBe("Heavy");
+  });
+
+  it("keeps small untimed classes whole", () => {
+    const scheduler = pool(
+      ["a", "b"],
+      ["A", "B", "C", "D"].flatMap((name) => tests(name, 4, undefined)),
+    );
+    expect(ids(scheduler.next("a", 0))).toEqual(["A0", "A1", "A2", "A3"]);
+  });
+});
