@@ -1,7 +1,7 @@
 import type { Job } from "./job.js";
 
 /** Stands in for a test's duration until one has been timed. */
-const FIRST_GUESS_MS = 1000;
+const FIRST_GUESS_MS = 1500;
 /** Even an instant test takes time to report, and a cost of zero could not be shared out. */
 const SHORTEST_MS = 1;
 /** How many of a class's own tests the suite's mean counts for. Classes differ more than the tests within one. */

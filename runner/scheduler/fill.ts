@@ -22,7 +22,7 @@ const LOOK_AHEAD = 16;
 /** It is taken whole only if it would still fit at this many times its expected work. */
 const WHOLE_RISK = 30;
 /** Otherwise a far thinner slice is taken, so that a batch samples many classes and heavy ones are found early. */
-const SLICE_RISK = 100;
+const SLICE_RISK = 150;
 /** It uses up this much more of the batch than its expected work. */
 const SURCHARGE = 0.5;
 /** One test says too little about its class. */

@@ -5,7 +5,7 @@ import type { Job } from "./job.js";
 /** A class can be split and a test cannot, so a long test counts for this many times its length in the order. */
 const GRAIN_WEIGHT = 30;
 /** A class of which little is known may be heavy, so it moves up by this factor, less as its tests finish. */
-const DOUBT_WEIGHT = 4;
+const DOUBT_WEIGHT = 12;
 
 export interface TestClass<J extends Job> {
   readonly order: number;
@@ -29,9 +29,13 @@ export function workOf<J extends Job>(entry: Entry<J>): number {
   return entry.timingMs ?? entry.testClass.estimate.meanMs;
 }
 
+function addedBefore(a: { order: number }, b: { order: number }): boolean {
+  return a.order < b.order;
+}
+
 /** The tests of one class that wait in one lane. */
 export class Group<J extends Job> {
-  readonly entries = new Heap<Entry<J>>((a, b) => a.order < b.order);
+  readonly entries = new Heap<Entry<J>>(addedBefore);
   readonly testClass: TestClass<J>;
   readonly lane: Lane<J>;
   readonly tally: Tally;

@@ -4,7 +4,7 @@ import type { Lane } from "./lane.js";
 import type { Pool } from "./pool.js";
 
 /** How far the longest running batch moves the horizon. In full, each batch that overran would excuse the next. */
-const LAST_BATCH_SHARE = 0.5;
+const LAST_BATCH_SHARE = 0.3;
 /** Paces closer than this ratio may differ only by noise, which is no reason to leave a device idle. */
 const CLEARLY_FASTER = 1.2;
 

@@ -6,7 +6,7 @@ import { type Entry, Group, Lane, type TestClass } from "./lane.js";
 export class Queue<J extends Job> {
   /** None is empty. */
   readonly lanes: Lane<J>[] = [];
-  readonly suite = new SuiteEstimate();
+  readonly #suite = new SuiteEstimate();
   readonly #entries = new Map<J, Entry<J>>();
   readonly #modules = new Map<string | undefined, Map<string, TestClass<J>>>();
 
@@ -42,7 +42,7 @@ export class Queue<J extends Job> {
 
   /** Call before reading the order or the work of lanes. */
   revise(): void {
-    if (!this.suite.revise()) return;
+    if (!this.#suite.revise()) return;
     for (const classes of this.#modules.values()) {
       for (const { groups } of classes.values()) {
         for (const group of groups) if (group.tally.untimed > 0) group.refresh();
@@ -68,7 +68,7 @@ export class Queue<J extends Job> {
     }
     let testClass = classes.get(className);
     if (!testClass) {
-      testClass = { order, estimate: new ClassEstimate(this.suite), groups: [] };
+      testClass = { order, estimate: new ClassEstimate(this.#suite), groups: [] };
       classes.set(className, testClass);
     }
     return testClass;

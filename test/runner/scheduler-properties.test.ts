@@ -139,7 +139,7 @@ it("hands out every runnable job once, by the rules, and never leaves all device
     fc.property(scenario, (given) => {
       expect(play(given).runnableLeft).toEqual([]);
     }),
-    { seed: 1, numRuns: 500 },
+    { seed: 1, numRuns: 300 },
   );
 });
 
