@@ -1,0 +1,203 @@
+import * as v from "valibot";
+import { parseDuration } from "../../host/duration.js";
+import { nearest } from "../../host/suggest.js";
+import type * as spec from "./scenario.js";
+
+function advice(word: unknown, choices: readonly string[]): string {
+  const [near] = nearest(String(word), choices);
+  return near ? `Did you mean "${near}"?` : `Use one of: ${choices.join(", ")}.`;
+}
+
+/** Messages are a cause and a remedy, on a line each. The compiler checks that `entries` covers `T`. */
+function object<T>(entries: Record<keyof T, v.GenericSchema>): v.GenericSchema {
+  return v.strictObject(entries, ({ expected, input, received }) => {
+    if (expected === "never") return `is not a known key\n${advice(input, Object.keys(entries))}`;
+    return expected === "Object" ? `must be a map of keys, not ${received}` : "is missing\nAdd it.";
+  });
+}
+
+function choice(...choices: string[]) {
+  return v.picklist(choices, ({ input, received }) => `cannot be ${received}\n${advice(input, choices)}`);
+}
+
+const maybe = v.optional;
+const list = (item: v.GenericSchema) => maybe(v.array(item));
+const map = (value: v.GenericSchema) => maybe(v.record(v.string(), value));
+const integer = v.pipe(v.number(), v.integer("must be a whole number"));
+const atLeast = (min: number) => v.pipe(v.number(), v.integer("must be a whole number"), v.minValue(min));
+const name = v.pipe(v.string(), v.minLength(1, "must not be empty"));
+const text = maybe(v.string());
+const flag = maybe(v.boolean());
+const names = list(name);
+const scalar = v.union([v.string(), v.number()]);
+const duration = maybe(
+  v.pipe(
+    scalar,
+    v.check(
+      (value) => (typeof value === "number" ? value >= 0 : parseDuration(value) !== undefined),
+      'is not a duration\nWrite milliseconds as a number, or text such as "1.5s".',
+    ),
+  ),
+);
+
+const failure = { message: text, stack: text, silent: flag };
+const times = maybe(atLeast(1));
+const traits = {
+  size: maybe(choice("small", "medium", "large")),
+  annotations: names,
+  minApi: maybe(atLeast(1)),
+  maxApi: maybe(atLeast(1)),
+};
+const startup = maybe(
+  object<spec.StartupSpec>({ outcome: choice("crash", "nativeCrash", "kill", "hang"), times, ...failure }),
+);
+
+const launch = object<spec.LaunchSpec>({
+  activity: name,
+  action: text,
+  categories: names,
+  data: text,
+  mimeType: text,
+  requestCode: maybe(atLeast(0)),
+  newTask: flag,
+});
+
+const step = object<spec.Step>({
+  wait: duration,
+  log: text,
+  block: maybe(object({ activity: name, resultCode: maybe(integer) })),
+  launch: maybe(v.union([name, launch])),
+  finish: maybe(v.union([v.literal(true), integer])),
+  reportResult: text,
+  startService: text,
+  stopService: text,
+  bindService: text,
+  unbindService: text,
+  cover: maybe(choice("keyguard", "permissionDialog", "systemDialog")),
+  connect: maybe(object({ port: atLeast(1), send: text, expect: text })),
+});
+
+const outcome = choice(
+  ...["pass", "fail", "error", "ignored", "assumption"],
+  ...["crash", "nativeCrash", "anr", "kill", "hang", "crashAfter", "vanish"],
+);
+
+const test = object<spec.TestSpec>({
+  name,
+  durationMs: duration,
+  outcome: maybe(outcome),
+  outcomes: list(outcome),
+  outcomeOn: map(outcome),
+  ...failure,
+  ...traits,
+  logs: list(v.string()),
+  status: map(scalar),
+  files: map(v.string()),
+  activities: names,
+  steps: list(step),
+  pollutes: maybe(v.union([name, object({ key: name, in: maybe(choice("process", "data")) })])),
+  failsIfPolluted: maybe(v.union([name, v.array(name)])),
+  needsPermission: text,
+});
+
+const hookOutcome = choice("fail", "assumption", "crash", "hang");
+const hook = maybe(v.union([hookOutcome, object<spec.HookSpec>({ outcome: hookOutcome, times, ...failure })]));
+
+const testClass = object<spec.ClassSpec>({
+  name,
+  ignored: flag,
+  ...traits,
+  beforeClass: hook,
+  afterClass: hook,
+  initializationError: maybe(v.union([v.boolean(), v.string()])),
+  suite: names,
+  tests: list(v.union([name, test])),
+});
+
+const instrumentation = object<spec.InstrumentationSpec>({
+  runner: maybe(name),
+  target: maybe(name),
+  runnerVersion: maybe(
+    v.pipe(
+      v.string('must be text\nPut the version in quotes: "1.6".'),
+      v.regex(/^(legacy|1\.[0-7](\.\d+)?)$/, 'is not a known version\nUse "1.0" to "1.7", or "legacy".'),
+    ),
+  ),
+});
+
+const monkey = object<spec.MonkeySpec>({
+  outcome: choice("crash", "nativeCrash", "anr"),
+  atEvent: atLeast(1),
+  seed: maybe(integer),
+  ...failure,
+});
+
+const androidPackage = object<spec.PackageSpec>({
+  name,
+  installed: flag,
+  versionCode: maybe(atLeast(0)),
+  debuggable: flag,
+  signer: text,
+  apkSigner: text,
+  permissions: names,
+  activities: names,
+  services: names,
+  providers: map(v.array(v.record(v.string(), v.union([v.string(), v.number(), v.null()])))),
+  startup,
+  monkey: list(monkey),
+  instrumentation: maybe(v.union([v.array(instrumentation), instrumentation])),
+  loadableClasses: names,
+  coverage: flag,
+  classes: list(testClass),
+});
+
+const fault = object<spec.FaultSpec>({
+  type: choice(
+    ...["disconnect", "offline", "reboot", "systemCrash"],
+    ...["dropConnections", "freeze", "killLogcat", "otherAppCrash"],
+  ),
+  atTest: maybe(name),
+  afterTests: maybe(atLeast(0)),
+  returnsAfterMs: duration,
+  times,
+});
+
+const state = choice(
+  ...["device", "offline", "unauthorized", "authorizing", "connecting"],
+  ...["bootloader", "recovery", "sideload", "no permissions"],
+);
+
+const device = object<spec.DeviceSpec>({
+  serial: maybe(v.pipe(v.string(), v.regex(/^\S+$/, "must be one word"))),
+  apiLevel: maybe(atLeast(16)),
+  model: text,
+  abis: names,
+  state: maybe(state),
+  network: flag,
+  appearsAfterMs: duration,
+  bootMs: duration,
+  speed: maybe(v.pipe(v.number(), v.minValue(0.001))),
+  processStartMs: duration,
+  debuggerAttachesAfterMs: duration,
+  locked: maybe(v.union([v.boolean(), v.literal("pin")])),
+  root: flag,
+  users: list(atLeast(0)),
+  clockOffsetMs: maybe(integer),
+  logLagMs: duration,
+  logNoiseBytesPerSecond: maybe(atLeast(0)),
+  freeBytes: maybe(atLeast(0)),
+  settings: map(scalar),
+  properties: map(scalar),
+  files: map(v.string()),
+  testFileReadable: flag,
+  installFailure: text,
+  startup,
+  packages: names,
+  faults: list(fault),
+});
+
+export const scenarioShape = object<spec.Scenario>({
+  version: maybe(v.literal(1)),
+  devices: list(device),
+  packages: list(androidPackage),
+});
