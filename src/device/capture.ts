@@ -33,7 +33,7 @@ export async function screenState(device: Device, packageName?: string, limits?:
     packageName === undefined ? undefined : dump("activity", "services", packageName).then(parseServices),
     windowTree(device, limits),
   ]);
-  const keyguardShowing = windows.keyguardShowing || activities.keyguardShowing || windows.keyguardShowing;
+  const keyguardShowing = windows.keyguardShowing || activities.keyguardShowing;
   return { ...activities, ...windows, keyguardShowing, services, windowTree: tree };
 }
 

@@ -8,22 +8,31 @@ import { commandLine } from "../host/shell-quote.js";
 import type { DeviceInfo } from "../model/device.js";
 import { InstrError } from "../model/errors.js";
 
-const MIN_API_LEVEL = 21;
+export const MIN_API_LEVEL = 21;
 const BOOT_POLL_MS = 500;
+/** Serial numbers that many devices share. */
+const PLACEHOLDER_SERIAL = /^(0*|unknown|0?123456789.*|cuttlefish.*|emulator.*)$/i;
 
 export interface OpenOptions {
   id?: string;
   signal?: AbortSignal | undefined;
   bootTimeoutMs: number;
-  onBooting?(): void;
+  onBooting?(info: DeviceInfo): void;
 }
 
 /** A device that has answered. What one does to it lives in the other files of this folder. */
 export class Device {
   readonly link: Link;
   readonly info: DeviceInfo;
+  /** The same for each of a device's serials, such as USB and Wi-Fi. */
+  readonly identity: string;
 
-  constructor(link: Link, info: DeviceInfo) {
+  constructor(link: Link, info: DeviceInfo, hardwareSerial: string) {
+    const unique = !info.emulator && !info.fake && !PLACEHOLDER_SERIAL.test(hardwareSerial);
+    const endpoint = link.serial
+      .replace(/^emulator-(\d+)$/, (_, consolePort) => `127.0.0.1:${Number(consolePort) + 1}`)
+      .replace(/^localhost:/, "127.0.0.1:");
+    this.identity = unique ? `${info.model} ${hardwareSerial}` : `${link.server.name} ${endpoint}`;
     this.link = link;
     this.info = info;
   }
@@ -55,7 +64,10 @@ export async function probeDevice(
   const properties = parseProperties(getprop.stdout);
   if (!properties.has("ro.build.version.sdk")) throw new LinkError(`${id} did not report its properties.`);
   const booted = properties.get("sys.boot_completed") === "1" && /^package:/m.test(framework.stdout);
-  return { device: new Device(link, describeDevice(id, serial, properties)), booted };
+  return {
+    device: new Device(link, describeDevice(id, serial, properties), properties.get("ro.serialno") ?? ""),
+    booted,
+  };
 }
 
 /** Waits for a device to finish booting. */
@@ -72,7 +84,7 @@ export async function openDevice(server: AdbServer, serial: string, options: Ope
       const waited = formatDuration(options.bootTimeoutMs);
       throw new InstrError(`${id} is still booting after ${waited}.`, "Restart it, or raise --boot-timeout.");
     }
-    if (poll === 0) options.onBooting?.();
+    if (poll === 0) options.onBooting?.(device.info);
     await sleep(BOOT_POLL_MS, options.signal);
   }
 }

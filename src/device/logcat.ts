@@ -58,6 +58,10 @@ export class LogcatStream {
     return this.#ended;
   }
 
+  async whenEnded(): Promise<void> {
+    await this.#bell.until(() => this.#ended, Infinity);
+  }
+
   get failure(): unknown {
     return this.#failure;
   }

@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { messageOf, UsageError } from "../model/errors.js";
 import { readTextFile } from "./text-file.js";
 
@@ -9,7 +9,7 @@ export interface DataFile {
 }
 
 /** Reads YAML or JSON, which is YAML too, so that mistakes in either can be named by line. */
-export function readDataFile(path: string, what: string): DataFile {
+export function readDataFile(path: string, what: string, { numbersAsText = false } = {}): DataFile {
   const lineCounter = new LineCounter();
   const document = parseDocument(readTextFile(path, what), { lineCounter, prettyErrors: false });
   const invalid = (place: string, reason: string) =>
@@ -17,6 +17,13 @@ export function readDataFile(path: string, what: string): DataFile {
   const [problem] = document.errors;
   if (problem) throw invalid(`${path}:${lineCounter.linePos(problem.pos[0]).line}`, problem.message);
 
+  if (numbersAsText) {
+    visit(document, {
+      Scalar(_, node) {
+        if (typeof node.value === "number") node.value = node.source;
+      },
+    });
+  }
   let value: unknown;
   try {
     value = document.toJS();

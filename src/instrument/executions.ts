@@ -13,6 +13,8 @@ const END_STATUS = new Map<number, Execution["status"]>([
   [-4, "skipped"],
 ]);
 const RUNNER_KEYS = new Set(["class", "test", "current", "numtests", "id", "stream", "stack"]);
+/** All that Orchestrator says of a crash. */
+export const ORCHESTRATOR_CRASH = /^Test instrumentation process crashed\./;
 const MAX_METRICS = 1000;
 const MAX_METRIC_CHARS = 16 * 1024;
 const MAX_STRAY_FAILURES = 100;
@@ -114,7 +116,9 @@ function endsRunningTest({ resultCode, resultData: data }: ActivityResult, runni
 }
 
 function isCrashReport(data: ActivityResult["resultData"]): boolean {
-  return /^\s*Process crashed (while|before) executing/.test(data.stream ?? "");
+  return (
+    /^\s*Process crashed (while|before) executing/.test(data.stream ?? "") || ORCHESTRATOR_CRASH.test(data.stack ?? "")
+  );
 }
 
 function stackOf(data: ActivityResult["resultData"]): string {

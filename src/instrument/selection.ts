@@ -66,9 +66,14 @@ function groupsOf<T extends TestId>(tests: readonly T[], classSize: SelectionLim
   );
 }
 
+/** A Java regular expression for exactly this text, with nothing in it that a tokeniser or a shell would touch. */
+export function literalPattern(text: string): string {
+  return text.replace(/\W/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
 /** The last resort for names that neither the argument nor a file can carry. */
 function selectByPattern<T extends TestId>(className: string, all: readonly T[], maxBytes: number): Selection<T> {
-  const patternOf = (test: T) => test.name.replace(/\W/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const patternOf = (test: T) => literalPattern(test.name);
   const members = all.filter((test) => test.className === className);
   const tests = takeWhileFitting(members, maxBytes - Buffer.byteLength(className) - "#(?:)$".length, patternOf);
   const args = new Map([

@@ -8,6 +8,7 @@ export type TranscriptEvent = InstrumentationEvent | { type: "ended"; end: Instr
 /** What a file turned out to be: `pretty` is output saved without `-r`. */
 export type TranscriptKind = "raw" | "pretty" | "other";
 
+const BYTE_ORDER_MARK = 0xfeff;
 const PRETTY_LINE = /^(?:OK \(\d+ tests?\)|FAILURES!!!|[\w$]+(?:\.[\w$]+)+:\.+)\s*$/;
 /** The time that CI servers put before each line of a log. */
 const TIME_PREFIX = /^\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?Z?\]?(?: |$)/;
@@ -16,7 +17,7 @@ const TIME_PREFIX = /^\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?Z?\]?(?
 export class TranscriptParser {
   readonly #emit: (event: TranscriptEvent) => void;
   readonly #records = new RecordReader((record) => this.#route(record));
-  readonly #lines = new LineSplitter((line) => this.#records.push(this.#withoutTime(line)));
+  readonly #lines = new LineSplitter((line) => this.#records.push(this.#bare(line)));
   #reader: InstrumentationReader | undefined;
   #firstStart: { name: string; count: string | undefined } | undefined;
   #pastFirstTest = false;
@@ -41,7 +42,9 @@ export class TranscriptParser {
     return this.#instrumentations > 0 ? "raw" : "other";
   }
 
-  #withoutTime(line: string): string {
+  #bare(text: string): string {
+    // Each of several files that were joined brings its own byte-order mark.
+    const line = text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
     if (this.#timed === false) return line;
     const bare = line.replace(TIME_PREFIX, "");
     if (bare.startsWith("INSTRUMENTATION_")) this.#timed ??= bare !== line;

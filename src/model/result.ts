@@ -90,7 +90,8 @@ export interface Shard {
   suite: string;
 }
 
-export type EndReason = "completed" | "bailed" | "timedOut" | "interrupted" | "terminated";
+/** `aborted`: instr itself could not go on, as when its output was closed. */
+export type EndReason = "completed" | "bailed" | "timedOut" | "aborted" | "interrupted" | "terminated";
 
 /** The content of `results.json`. */
 export interface RunResult {

@@ -1,0 +1,16 @@
+import { diagnose } from "../../runner/doctor.js";
+import { EXIT } from "../../src/model/verdict.js";
+import type { Invocation } from "../invocation.js";
+import { print, printJson } from "../print.js";
+
+const MARKS = { ok: "✓", warning: "!", problem: "✖" };
+
+export default async function doctor({ settings, flags, signal }: Invocation): Promise<number> {
+  const findings = await diagnose(settings, signal);
+  signal.throwIfAborted();
+  if (flags.json) printJson(findings);
+  else
+    for (const { level, message, remedy } of findings)
+      print(`${MARKS[level]} ${message}${remedy ? `\n  ${remedy}` : ""}`);
+  return findings.some(({ level }) => level === "problem") ? EXIT.incomplete : EXIT.green;
+}

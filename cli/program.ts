@@ -1,0 +1,48 @@
+import { endReasonOf } from "../runner/interruption.js";
+import { codeOf, InstrError, UsageError } from "../src/model/errors.js";
+import { EXIT } from "../src/model/verdict.js";
+import { invoke } from "./invocation.js";
+import { parseArguments } from "./parser.js";
+import { printError } from "./print.js";
+
+/** npm passes a Ctrl-C on, so one key press can arrive twice. */
+const REPEAT_WINDOW_MS = 1000;
+
+export async function main(args: readonly string[]): Promise<void> {
+  const signal = interruptions();
+  try {
+    const parsed = await parseArguments(args);
+    process.exitCode = parsed ? await invoke(parsed, signal) : EXIT.green;
+  } catch (error) {
+    const reason = signal.aborted && endReasonOf(signal);
+    if (!reason) printError(error);
+    process.exitCode =
+      reason && reason !== "aborted" ? EXIT[reason] : error instanceof UsageError ? EXIT.usage : EXIT.incomplete;
+  }
+}
+
+/** The first interrupt asks for an orderly end. A second one does not wait for it. */
+function interruptions(): AbortSignal {
+  const controller = new AbortController();
+  let firstAt: number | undefined;
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.on(name, () => {
+      firstAt ??= performance.now();
+      if (name === "SIGINT" && performance.now() - firstAt > REPEAT_WINDOW_MS) process.exit(EXIT.interrupted);
+      controller.abort(name === "SIGINT" ? name : "SIGTERM");
+    });
+  }
+  process.stdout.on("error", (error) => {
+    if (controller.signal.aborted) return;
+    const reason = codeOf(error) === "EPIPE" ? "was closed" : `failed (${codeOf(error)})`;
+    const failure = new InstrError(
+      `Standard output ${reason}, so instr stopped.`,
+      "Let the reader of the pipe read to the end, or write to a file.",
+    );
+    printError(failure);
+    controller.abort(failure);
+  });
+  // There is nowhere left to say that this one failed.
+  process.stderr.on("error", () => {});
+  return controller.signal;
+}

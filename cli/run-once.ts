@@ -1,0 +1,10 @@
+import { execute } from "../runner/execute.js";
+import { rerunCommand } from "./command-line.js";
+import type { Invocation } from "./invocation.js";
+import { loadReporters } from "./reporters.js";
+
+/** One run with the command line's reporters. Resolves to its exit code. */
+export async function runOnce({ settings, cli, flags, signal }: Invocation): Promise<number> {
+  const reporters = await loadReporters(cli.reporter, (tests) => rerunCommand(flags, tests));
+  return (await execute(settings, { signal, reporters, remember: true })).exitCode;
+}

@@ -1,0 +1,55 @@
+import { statSync } from "node:fs";
+import type { Settings } from "../../runner/options/settings.js";
+import { sourcesOf } from "../../runner/plan.js";
+import { readApk } from "../../src/apk/apk.js";
+import { sleep } from "../../src/host/deadline.js";
+
+const POLL_MS = 200;
+/** Gradle writes the app and its tests one after the other, and a copy can pause. */
+const QUIET_POLLS = 3;
+/** Finding a project's APKs walks its folders, so it is not done at every poll. */
+const POLLS_PER_SEARCH = 10;
+
+/**
+ * Calls back each time the APKs have changed and are whole again. It polls, because a clean build removes the very
+ * folders that a file watcher would hold on to.
+ */
+export async function watchApks(settings: Settings, onRebuilt: () => void, signal: AbortSignal): Promise<void> {
+  let paths = await pathsOf(settings);
+  let announced = stateOf(paths);
+  void (async () => {
+    let [last, quietPolls] = [announced, 0];
+    for (let poll = 1; !signal.aborted; poll++) {
+      await sleep(POLL_MS, signal);
+      if (poll % POLLS_PER_SEARCH === 0) paths = await pathsOf(settings);
+      const state = stateOf(paths);
+      [last, quietPolls] = [state, state === last ? quietPolls + 1 : 0];
+      if (state === announced || quietPolls !== QUIET_POLLS || !(await areWhole(paths)) || signal.aborted) continue;
+      announced = state;
+      onRebuilt();
+    }
+  })();
+}
+
+async function pathsOf(settings: Settings): Promise<string[]> {
+  const sources = await sourcesOf(settings).catch(() => undefined);
+  return sources ? [...sources.apps, ...sources.tests.map(({ path }) => path)] : [];
+}
+
+function stateOf(paths: readonly string[]): string {
+  const states = paths.map((path) => {
+    try {
+      const { mtimeMs, size, ino } = statSync(path);
+      return [path, mtimeMs, size, ino];
+    } catch {
+      return [path];
+    }
+  });
+  return states.join("\n");
+}
+
+/** A zip's index is at its end, so one that is half written does not open. */
+async function areWhole(paths: readonly string[]): Promise<boolean> {
+  const results = await Promise.allSettled(paths.map((path) => readApk(path)));
+  return paths.length > 0 && results.every(({ status }) => status === "fulfilled");
+}

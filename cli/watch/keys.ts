@@ -1,0 +1,47 @@
+import { emitKeypressEvents, type Key } from "node:readline";
+
+export type KeyCommand = { type: "all" | "failed" | "again" | "quit" | "interrupt" } | { type: "filter"; text: string };
+
+export const KEY_HELP = "Press a to run all, f to run what failed, t to filter by name, Enter to run again, q to quit.";
+
+const COMMANDS: Record<string, KeyCommand> = {
+  a: { type: "all" },
+  f: { type: "failed" },
+  q: { type: "quit" },
+  r: { type: "again" },
+  return: { type: "again" },
+  enter: { type: "again" },
+};
+
+/** Turns key presses into commands until the signal aborts, and then gives the terminal back. */
+export function readKeys(onCommand: (command: KeyCommand) => void, signal: AbortSignal): void {
+  const { stdin, stderr } = process;
+  /** The filter that is being typed. */
+  let typed: string | undefined;
+  const edit = (text: string | undefined) => {
+    typed = text;
+    if (text === undefined) stderr.write("\n");
+    else if (stderr.isTTY) stderr.write(`\r\x1b[KFilter by name: ${text}`);
+  };
+  const onKey = (character: string | undefined, { name = "", ctrl }: Key) => {
+    const text = typed;
+    // In raw mode the terminal sends no signal for Ctrl-C.
+    if (ctrl && (name === "c" || name === "d")) onCommand({ type: name === "c" ? "interrupt" : "quit" });
+    else if (text === undefined) {
+      if (name === "t" || name === "p") edit("");
+      else if (COMMANDS[name]) onCommand(COMMANDS[name]);
+    } else if (name === "return" || name === "enter") {
+      edit(undefined);
+      onCommand({ type: "filter", text: text.trim() });
+    } else if (name === "escape") edit(undefined);
+    else if (name === "backspace") edit([...text].slice(0, -1).join(""));
+    else if (character && !/\p{Cc}/u.test(character)) edit(text + character);
+  };
+  emitKeypressEvents(stdin);
+  if (stdin.isTTY) stdin.setRawMode(true);
+  stdin.on("keypress", onKey).resume();
+  signal.addEventListener("abort", () => {
+    if (stdin.isTTY) stdin.setRawMode(false);
+    stdin.off("keypress", onKey).destroy();
+  });
+}

@@ -1,0 +1,72 @@
+import type { Settings } from "../../runner/options/settings.js";
+import { Bell } from "../../src/host/deadline.js";
+import { UsageError } from "../../src/model/errors.js";
+import { EXIT } from "../../src/model/verdict.js";
+import { buildIfAsked } from "../build-if-asked.js";
+import type { Invocation } from "../invocation.js";
+import { printAside, printError } from "../print.js";
+import { runOnce } from "../run-once.js";
+import { watchApks } from "./apk-watcher.js";
+import { KEY_HELP, type KeyCommand, readKeys } from "./keys.js";
+
+const NO_NAME_FILTER = { match: [], class: [], package: [], grep: undefined, lastFailed: false };
+
+/** Runs, and again at each change or key. A run that a change makes stale is stopped. */
+export async function watch(invocation: Invocation): Promise<number> {
+  const quit = new AbortController();
+  const signal = AbortSignal.any([invocation.signal, quit.signal]);
+  const asked = new Bell();
+  let settings = invocation.settings;
+  let due: Partial<Settings> | undefined = {};
+  let running: AbortController | undefined;
+  let sourcesChanged = true;
+  let exitCode: number = EXIT.green;
+
+  const request = (once: Partial<Settings> = {}) => {
+    due = once;
+    running?.abort();
+    asked.ring();
+  };
+  const obey = (command: KeyCommand) => {
+    if (command.type === "quit" || command.type === "interrupt") return quit.abort(command.type);
+    if (command.type === "all") settings = { ...settings, ...NO_NAME_FILTER };
+    if (command.type === "filter")
+      settings = { ...settings, ...NO_NAME_FILTER, match: command.text ? [command.text] : [] };
+    request(command.type === "failed" ? { ...NO_NAME_FILTER, lastFailed: true } : {});
+  };
+  try {
+    const startWatching = invocation.cli.build ? (await import("./source-watcher.js")).watchSources : watchApks;
+    const onChange = () => {
+      sourcesChanged = true;
+      request();
+    };
+    await startWatching(settings, onChange, signal);
+    if (!signal.aborted) readKeys(obey, signal);
+
+    while ((await asked.until(() => due !== undefined, Infinity, signal)) && !signal.aborted) {
+      running = new AbortController();
+      const round = {
+        ...invocation,
+        settings: { ...settings, ...due },
+        signal: AbortSignal.any([signal, running.signal]),
+      };
+      due = undefined;
+      try {
+        if (sourcesChanged) await buildIfAsked(round);
+        sourcesChanged = due !== undefined && sourcesChanged;
+        exitCode = await runOnce(round);
+        // Later rounds install only what has changed.
+        settings = { ...settings, reinstall: false };
+      } catch (error) {
+        if (!round.signal.aborted) printError(error);
+        exitCode = error instanceof UsageError ? EXIT.usage : EXIT.incomplete;
+      }
+      if (!due && !signal.aborted)
+        printAside(`\nWatching ${invocation.cli.build ? "the sources" : "the APKs"}. ${KEY_HELP}`);
+    }
+  } finally {
+    quit.abort();
+  }
+  invocation.signal.throwIfAborted();
+  return quit.signal.reason === "interrupt" ? EXIT.interrupted : exitCode;
+}

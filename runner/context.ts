@@ -1,0 +1,38 @@
+import type PQueue from "p-queue";
+import type { Bell } from "../src/host/deadline.js";
+import type { Dispatcher } from "./dispatch/dispatcher.js";
+import type { Listing, Suite } from "./dispatch/suite.js";
+import type { FileNames } from "./evidence/names.js";
+import type { Journal } from "./journal.js";
+import type { Settings } from "./options/settings.js";
+import type { OutputFolder } from "./output.js";
+import type { Module, Plan } from "./plan.js";
+import type { Secrets } from "./secrets.js";
+import type { TestFilter } from "./selection/filter.js";
+import type { ListCache } from "./state/list-cache.js";
+
+/** What the workers of one run share. */
+export interface RunContext {
+  settings: Settings;
+  plan: Plan;
+  modules: ReadonlyMap<Suite, Module>;
+  filter: TestFilter;
+  dispatcher: Dispatcher;
+  journal: Journal;
+  output: OutputFolder;
+  fileNames: FileNames;
+  secrets: Secrets;
+  lists: ListCache;
+  /** Bounds the installs that run at once, which share the host's USB or network. */
+  installs: PQueue;
+  /** Rung whenever the dispatcher's or the pool's state may have changed. */
+  changed: Bell;
+  /** Aborts when the run is over, for whatever reason. */
+  signal: AbortSignal;
+  /** The user is waiting for the run to end, so only what is quick is still collected. */
+  hurried(): boolean;
+  /** False when no test will run. */
+  needsScreen: boolean;
+  /** Stands in for the device's listing. */
+  givenListing: Listing | undefined;
+}

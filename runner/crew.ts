@@ -1,0 +1,101 @@
+import { formatDuration } from "../src/host/duration.js";
+import type { RunError } from "../src/model/result.js";
+import type { RunContext } from "./context.js";
+import { runErrorOf } from "./journal.js";
+import { Pool } from "./pool/pool.js";
+import { Worker } from "./worker/worker.js";
+
+/** A worker for each device that the pool has or gets. */
+export class Crew {
+  readonly #context: RunContext;
+  readonly #pool: Pool;
+  readonly #workers = new Map<string, Worker>();
+  readonly #working: Promise<void>[] = [];
+  /** Why servers or devices could not be used from the start. */
+  #problems: RunError[] = [];
+  #fatal: { error: unknown } | undefined;
+  #waitedInVain = false;
+
+  constructor(context: RunContext) {
+    this.#context = context;
+    this.#pool = new Pool(context.settings, context.signal);
+  }
+
+  /** Resolves when the work is done, the run is stopped, or no device is left that could do the rest. */
+  async work(): Promise<void> {
+    const { dispatcher, changed, signal, settings, journal } = this.#context;
+    const { unreachable, unusable } = await this.#pool.open(() => this.#hire());
+    if (signal.aborted) return;
+    this.#problems = [...unreachable, ...unusable].map((problem) => runErrorOf(problem, "device"));
+    this.#hire();
+    if (this.#workers.size > 0) for (const { message } of this.#problems) journal.warn(message);
+
+    const over = () => dispatcher.finished || !!this.#fatal;
+    const stuck = () => dispatcher.starved && !this.#has("queued");
+    while (!signal.aborted && !over()) {
+      await changed.until(() => over() || stuck(), Infinity, signal);
+      if (!stuck() || !this.#has("away")) return;
+      journal.inform(`Waiting up to ${formatDuration(settings.deviceTimeout)} for a device to come back`);
+      this.#waitedInVain = !(await changed.until(
+        () => over() || !stuck() || !this.#has("away"),
+        settings.deviceTimeout,
+        signal,
+      ));
+      if (this.#waitedInVain) return;
+    }
+  }
+
+  /** Waits for the workers to restore their devices, once the run's signal has aborted. */
+  async dismiss(): Promise<void> {
+    this.#context.changed.ring();
+    await Promise.all(this.#working);
+    if (this.#fatal) throw this.#fatal.error;
+  }
+
+  /** What went wrong with devices. `leftWork` says that for want of one, the run is not whole. */
+  errors(leftWork: boolean): RunError[] {
+    const { settings } = this.#context;
+    const workers = [...this.#workers.values()];
+    const effect = (lastingLoss: boolean): RunError["effect"] => (lastingLoss ? "incomplete" : "recovered");
+    const errors = [
+      // A matrix has to cover a device that was asked for, whose kind nobody else can be known to share.
+      ...this.#problems.map((error) => ({
+        ...error,
+        effect: effect(leftWork || (settings.matrix && settings.devices.length > 0)),
+      })),
+      ...workers.flatMap(({ error, state, kind }) => {
+        if (!error) return [];
+        const lasting = state !== "active" && (leftWork || (settings.matrix && kind === undefined));
+        const waited = lasting && state === "away" && this.#waitedInVain;
+        const note = waited ? ` It did not come back within ${formatDuration(settings.deviceTimeout)}.` : "";
+        return [{ ...error, message: error.message + note, effect: effect(lasting) }];
+      }),
+    ];
+    if (!leftWork || errors.some((error) => error.effect === "incomplete")) return errors;
+    const filtered = workers.length > 0 && workers.every(({ state }) => state === "filtered");
+    const message = filtered ? "No device fits --api-level and --model." : "No device could run the remaining tests.";
+    return [
+      ...errors,
+      { kind: "device", effect: "incomplete", message, remedy: "See what is attached with `instr devices`." },
+    ];
+  }
+
+  #has(state: Worker["state"]): boolean {
+    return [...this.#workers.values()].some((worker) => worker.state === state);
+  }
+
+  #hire(): void {
+    const { signal, changed } = this.#context;
+    for (const member of signal.aborted ? [] : this.#pool.online) {
+      if (this.#workers.has(member.id)) continue;
+      const worker = new Worker(this.#context, this.#pool, member);
+      this.#workers.set(member.id, worker);
+      const working = worker.work().catch((error: unknown) => {
+        this.#fatal ??= { error };
+        changed.ring();
+      });
+      this.#working.push(working);
+    }
+    changed.ring();
+  }
+}

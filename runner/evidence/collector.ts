@@ -1,0 +1,69 @@
+import type { Device } from "../../src/device/device.js";
+import { messageOf } from "../../src/model/errors.js";
+import type { Artifact, Attempt } from "../../src/model/result.js";
+import type { RunContext } from "../context.js";
+
+type CollectorContext = Pick<RunContext, "settings" | "journal" | "output" | "secrets" | "hurried">;
+
+/** An attempt, or for a hang outside any test the device's folder, as the owner of artifacts. */
+export interface Subject {
+  attempt?: Attempt;
+  stem: string;
+}
+
+/** What each kind of evidence needs. Work done through it can fail without touching a verdict. */
+export class Collector {
+  readonly context: CollectorContext;
+  readonly device: Device;
+  readonly #pending = new Set<Promise<void>>();
+  #abandoned = false;
+  #writable = true;
+
+  constructor(context: CollectorContext, device: Device) {
+    this.context = context;
+    this.device = device;
+  }
+
+  /** Never rejects. `settled` waits for it. */
+  attempt(what: string, work: () => Promise<unknown>): Promise<void> {
+    const task = work()
+      .then(
+        () => {},
+        (error: unknown) => this.warn(what, error),
+      )
+      .finally(() => this.#pending.delete(task));
+    this.#pending.add(task);
+    return task;
+  }
+
+  warn(what: string, error: unknown): void {
+    const aborted = error instanceof Error && error.name === "AbortError";
+    if (this.#abandoned || aborted) return;
+    this.context.journal.warn(`Could not collect ${what} from ${this.device.info.id}: ${messageOf(error)}`);
+  }
+
+  async settled(): Promise<void> {
+    while (this.#pending.size > 0) await Promise.all(this.#pending);
+  }
+
+  /** The device is lost, which the user hears once and not for each piece of evidence. */
+  abandon(): void {
+    this.#abandoned = true;
+  }
+
+  /** Adds to a log file. False once the disk has refused. */
+  append(name: string, text: string): boolean {
+    try {
+      if (this.#writable) this.context.output.append(name, this.context.secrets.mask(text));
+    } catch (error) {
+      this.#writable = false;
+      this.warn("the log", error);
+    }
+    return this.#writable;
+  }
+
+  record(attempt: Attempt | undefined, artifact: Artifact): void {
+    if (attempt) attempt.artifacts = [...(attempt.artifacts ?? []), artifact];
+    else this.context.journal.artifacts.push(artifact);
+  }
+}

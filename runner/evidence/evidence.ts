@@ -1,0 +1,174 @@
+import type { Device } from "../../src/device/device.js";
+import { LogcatStream } from "../../src/device/logcat.js";
+import type { Instrumentation } from "../../src/device/packages.js";
+import type { Crash } from "../../src/logcat/crashes.js";
+import type { AppEvent } from "../../src/model/activity.js";
+import type { Attempt } from "../../src/model/result.js";
+import { selectorOf, type TestRef } from "../../src/model/test.js";
+import { isFailure } from "../../src/model/verdict.js";
+import type { RunContext } from "../context.js";
+import type { Ending } from "../ledger/endings.js";
+import type { Launch, Running } from "../ledger/launch.js";
+import { Collector, type Subject } from "./collector.js";
+import { collectCoverage } from "./coverage.js";
+import { OutputFiles } from "./files.js";
+import { hintFor } from "./hints.js";
+import { LogCutter } from "./log-cutter.js";
+import { attemptStem, deviceFolder } from "./names.js";
+import { captureHang, takeScreenshot } from "./screens.js";
+import { Videos } from "./video.js";
+
+const LOG_LAG_MS = 10_000;
+const HURRIED_LOG_LAG_MS = 1000;
+/** When tests fail faster than the device takes screenshots, more of them would show some later test anyway. */
+const MAX_SCREENSHOTS_AT_ONCE = 3;
+
+/** Gathers what explains each attempt on one device, beside the tests and never in their way. */
+export class Evidence {
+  readonly files: OutputFiles;
+  readonly #context: RunContext;
+  readonly #collector: Collector;
+  readonly #videos: Videos;
+  readonly #folder: string;
+  /** Attempts that have started and not ended. */
+  readonly #subjects = new Map<Attempt, Required<Subject> & { test: TestRef }>();
+  readonly #captured = new WeakSet<Attempt>();
+  #log: { stream: LogcatStream; cutter: LogCutter } | undefined;
+  #launch: { app: Instrumentation; record: Launch } | undefined;
+  #screenshots = 0;
+
+  constructor(context: RunContext, device: Device) {
+    this.#context = context;
+    this.#collector = new Collector(context, device);
+    this.#videos = new Videos(this.#collector);
+    this.#folder = deviceFolder(device.info.id);
+    this.files = new OutputFiles(this.#collector, context.fileNames);
+  }
+
+  async start(instrumentations: readonly Instrumentation[]): Promise<void> {
+    const packages = instrumentations.flatMap(({ packageName, targetPackage }) => [targetPackage, packageName]);
+    await Promise.all([this.files.start(instrumentations), this.#context.settings.logcat && this.#startLog(packages)]);
+  }
+
+  launchStarting(app: Instrumentation, record: Launch): void {
+    this.#launch = { app, record };
+    const [first] = record.asked;
+    this.#videos.launchStarting(first?.alone ?? false);
+  }
+
+  testStarted({ entry, attempt }: Running): Required<Subject> {
+    const stem = attemptStem(entry.ref, entry.attempts.length, this.#context.secrets.mask);
+    const subject = { attempt, stem, test: entry.ref };
+    this.#subjects.set(attempt, subject);
+    this.#log?.cutter.claim({ test: entry.ref, attempt, fileName: `${stem}.logcat.txt` });
+    return subject;
+  }
+
+  testEnded(running: Running): void {
+    const { attempt } = running;
+    const subject = this.#subjects.get(attempt) ?? this.testStarted(running);
+    this.#subjects.delete(attempt);
+    this.#log?.cutter.attemptEnded(attempt);
+    this.#videos.testEnded(subject);
+    this.files.testEnded(subject);
+    if (!isFailure(attempt.status)) return;
+
+    const hint = attempt.hint ?? hintFor(attempt.stack ?? "");
+    if (hint) attempt.hint = hint;
+    if (attempt.status === "crashed" && /\bANR\b|keyDispatchingTimedOut/.test(attempt.message ?? "")) {
+      void this.#captureHang(subject, "After the ANR");
+    } else if (!this.#captured.has(attempt) && this.#screenshots < MAX_SCREENSHOTS_AT_ONCE) {
+      this.#screenshots++;
+      const label = attempt.status === "crashed" ? "After the crash" : "After teardown";
+      void takeScreenshot(this.#collector, subject, label).then(() => this.#screenshots--);
+    }
+  }
+
+  /** Resolves when the hung app may be stopped. */
+  async timedOut(running: Running | undefined): Promise<void> {
+    const outside = () => ({ stem: this.#context.fileNames.claim(this.#folder, ["hang"]) });
+    await this.#captureHang((running && this.#subjects.get(running.attempt)) || outside(), "At the timeout");
+    if (running) this.testEnded(running);
+  }
+
+  /** Why the process died, once the log has caught up with its death. */
+  async causeOfDeath(): Promise<Crash | undefined> {
+    await this.#catchUp();
+    return this.#log?.cutter.crashes.take();
+  }
+
+  async launchEnded(ending: Ending, lost: boolean): Promise<void> {
+    if (lost) this.#collector.abandon();
+    const { settings, fileNames } = this.#context;
+    const { app, record } = this.#launch ?? {};
+    const [first, ...others] = record?.outcomes.keys() ?? [];
+    await this.#videos.launchEnded();
+    if (settings.coverage && settings.orchestrator.length === 0 && app && first) {
+      const tests = selectorOf(first) + (others.length > 0 ? ` and ${others.length} more tests` : "");
+      const path = fileNames.claim(`${this.#folder}/coverage`, ["process.ec"]);
+      await collectCoverage(this.#collector, app.targetPackage, ending, path, tests);
+    }
+    if (ending.outcome === "finished" || lost) return;
+    // A test that died has no end marker, and must not get the next process's lines.
+    if (ending.stop) await this.causeOfDeath();
+    this.#log?.cutter.closeAll();
+  }
+
+  async finish(): Promise<void> {
+    await Promise.all([this.#catchUp(), this.#videos.launchEnded(), this.files.finish()]);
+    await this.#close();
+  }
+
+  async abandon(): Promise<void> {
+    this.#collector.abandon();
+    await this.#videos.launchEnded();
+    await this.#close();
+  }
+
+  async #close(): Promise<void> {
+    this.#log?.stream.stop();
+    this.#log?.cutter.end();
+    await this.#collector.settled();
+  }
+
+  async #startLog(packages: string[]): Promise<void> {
+    const { journal, fileNames, signal } = this.#context;
+    const { device } = this.#collector;
+    const outside = fileNames.claim(this.#folder, ["outside-tests.logcat.txt"]);
+    const append = (name: string, text: string) => this.#collector.append(name, text);
+    const cutter = new LogCutter([...new Set(packages)], {
+      append,
+      appendOutside(text) {
+        if (!append(outside, text) || journal.artifacts.some(({ path }) => path === outside)) return;
+        journal.artifacts.push({ kind: "log", path: outside, label: `Log of ${device.info.id} outside tests` });
+      },
+      onAppEvent: (event, test) => this.#onAppEvent(event, test),
+    });
+    this.#log = { cutter, stream: new LogcatStream(device, (line, text) => cutter.push(line, text)) };
+    await this.#log.stream.start(signal);
+  }
+
+  #onAppEvent(event: AppEvent, test: TestRef | undefined): void {
+    this.#context.journal.emit({ ...event, device: this.#collector.device.info.id, test });
+    const subject = event.stage === "anr" && [...this.#subjects.values()].find((running) => running.test === test);
+    if (subject) void this.#captureHang(subject, "At the ANR");
+  }
+
+  async #captureHang(subject: Subject, label: string): Promise<void> {
+    const { attempt } = subject;
+    if (!this.#launch || (attempt && this.#captured.has(attempt))) return;
+    if (attempt) this.#captured.add(attempt);
+    await captureHang(this.#collector, subject, this.#launch.app, label);
+  }
+
+  #catchUp(): Promise<void> {
+    return this.#collector.attempt("the whole log", async () => {
+      const hurried = this.#context.hurried();
+      const stream = this.#log?.stream;
+      if (!stream || (await stream.catchUp(hurried ? HURRIED_LOG_LAG_MS : LOG_LAG_MS)) || hurried) return;
+      throw (
+        stream.failure ?? new Error(stream.ended ? "logcat stopped" : "it lags by more than 10s, or logging is off")
+      );
+    });
+  }
+}

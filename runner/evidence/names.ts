@@ -1,0 +1,46 @@
+import { createHash } from "node:crypto";
+import type { TestRef } from "../../src/model/test.js";
+
+const READABLE_CHARS = 40;
+const PLAIN_FILE_NAME = /^(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))[\w-][\w.+=,@()[\]-]{0,99}(?<!\.)$/i;
+
+/** A short name that any file system takes. The hash keeps apart what cutting, cleaning or a change of case joins. */
+function slug(readable: string, identity: string): string {
+  const hash = createHash("sha1").update(identity, "utf16le").digest("hex").slice(0, 10);
+  return `${readable.replace(/[^\w-]+/g, "_").slice(0, READABLE_CHARS)}-${hash}`.replace(/^-/, "_");
+}
+
+/** What the names of an attempt's artifacts start with. `mask` keeps a secret in a test's name out of them. */
+export function attemptStem(test: TestRef, attempt: number, mask: (text: string) => string): string {
+  const { className, name, module, deviceKind } = test;
+  const folder = slug(
+    mask(className.slice(className.lastIndexOf(".") + 1)),
+    [module, deviceKind, className].join("\0"),
+  );
+  return `artifacts/${folder}/${slug(mask(name), name)}.${attempt}`;
+}
+
+export function deviceFolder(device: string): string {
+  return `artifacts/devices/${slug(device, device)}`;
+}
+
+/** Names for pulled files, which keep their own where it is safe and not yet taken. */
+export class FileNames {
+  readonly #taken = new Set<string>();
+
+  claim(folder: string, segments: readonly string[]): string {
+    const parts = segments.map((part) => (PLAIN_FILE_NAME.test(part) ? part : withExtension(part, part)));
+    const last = parts.pop() ?? "file";
+    const pathOf = (name: string) => [folder, ...parts, name].join("/");
+    let path = pathOf(last);
+    for (let copy = 2; this.#taken.has(path.toLowerCase()); copy++)
+      path = pathOf(withExtension(last, `${segments}\0${copy}`));
+    this.#taken.add(path.toLowerCase());
+    return path;
+  }
+}
+
+function withExtension(name: string, identity: string): string {
+  const extension = /\.\w{1,20}$/.exec(name)?.[0] ?? "";
+  return slug(name.slice(0, name.length - extension.length), identity) + extension;
+}

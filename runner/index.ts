@@ -1,0 +1,13 @@
+export type { Point } from "../src/device/input.js";
+export type { ActivityLaunch, ContentQuery, IntentRequest } from "../src/device/intents.js";
+export type { ActivityEvent, ActivityResult, Intent, ProcessEvent, WindowNode } from "../src/model/activity.js";
+export type { DeviceInfo } from "../src/model/device.js";
+export { InstrError, UsageError } from "../src/model/errors.js";
+export type { RunEvent } from "../src/model/events.js";
+export type { Reporter } from "../src/model/reporter.js";
+export type { Attempt, RunError, RunResult, TestResult, TestStatus } from "../src/model/result.js";
+export type { TestRef } from "../src/model/test.js";
+export { type ConnectedDevice, type ConnectOptions, connectDevice } from "./device-api.js";
+export type { Monitor, MonitorFilter } from "./monitor.js";
+export type { RunOptions } from "./options/settings.js";
+export { type Run, startRun } from "./run.js";

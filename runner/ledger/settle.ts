@@ -1,0 +1,148 @@
+import type { RunError } from "../../src/model/result.js";
+import { WHOLE_CLASS } from "../../src/model/test.js";
+import { isFailure } from "../../src/model/verdict.js";
+import { crashOf, cutOffReason, type Ending, errorOf, missingTestsError, outcomeOf, strayError } from "./endings.js";
+import type { Entry } from "./entry.js";
+import { type Launch, MAX_CUT_OFFS, type Outcome } from "./launch.js";
+import type { Ledger } from "./ledger.js";
+
+export interface Settlement {
+  /** Tests that have to run (again). */
+  requeued: Entry[];
+  errors: RunError[];
+  /** The process died or hung without getting any wanted test further. */
+  stalled: boolean;
+  /** The stall was put down to a class's set-up. */
+  blamedClass: boolean;
+  /** The runner's tests are not those that were listed. */
+  listingWasWrong: boolean;
+}
+
+/**
+ * Turns an ended launch into verdicts. `named` says that it was given its tests by name, so that it is an answer
+ * when it reports nothing of one. Every path ends a test or uses up one of its bounded chances, so nothing can loop;
+ * the exceptions are a lost device and a cancelled launch, which their callers bound.
+ */
+export function settle(ledger: Ledger, launch: Launch, ending: Ending, named: boolean, nowMs: number): Settlement {
+  const unreported = () =>
+    [...launch.asked].filter((entry) => !launch.outcomes.has(entry) && !launch.cutOff.has(entry));
+  const errors = mapClassEvents(launch, ending, unreported(), nowMs);
+  const listingWasWrong = named && launch.discovered.length > 0;
+  const settlement: Settlement = { requeued: [], errors, stalled: false, blamedClass: false, listingWasWrong };
+
+  const error = errorOf(ending, launch.device);
+  const died = ending.stop ? ending.stop.reason !== "cancelled" : ending.outcome === "crashed";
+  settlement.stalled = died && launch.outcomes.size === 0 && (launch.cutOff.size === 0 || ending.stop !== undefined);
+  if (settlement.stalled && named) settlement.blamedClass = narrowStall(launch, ending, nowMs);
+  if (error && died && !settlement.blamedClass) {
+    // A start that fails once is as tolerable as a flaky test. A crash after tests may be a tear-down's, every time.
+    const { retries, failOnFlaky } = ledger.policy;
+    errors.push({ ...error, effect: settlement.stalled && retries > 0 && !failOnFlaky ? "recovered" : "failed" });
+  }
+
+  // With no test left to resume, nothing makes up for the lost summary, where a tear-down's failure would be.
+  if (error && !died && launch.outcomes.size > 0 && launch.outcomes.size === launch.asked.size) errors.push(error);
+
+  if (ending.outcome === "finished" && !ending.stop) {
+    dropRenamed(ledger, launch, unreported());
+    const silent = unreported();
+    const shortfall = (ending.announced ?? 0) - ending.reported;
+    const explained = silent.length > 0 || launch.classEvents.length > 0 || ending.strayFailures.length > 0;
+    if (shortfall > 0 && !explained) errors.push(missingTestsError(shortfall, ending.announced ?? 0, launch.device));
+    settlement.listingWasWrong ||= named && silent.length > 0;
+    for (const entry of named ? silent : []) ledger.giveUp(entry, neverReported(entry));
+  }
+
+  for (const entry of launch.asked) {
+    const outcome = launch.outcomes.get(entry);
+    // A pass does not cover a second run of the same name that was cut off.
+    const counts = outcome && (isFailure(outcome.status) || !launch.cutOff.has(entry));
+    if (counts && outcome.retry) entry.retryAfter(outcome.status, launch.device);
+    else if (counts) entry.conclude(outcome.status);
+    else if (entry.cutOffs >= MAX_CUT_OFFS && !entry.done) entry.giveUp(cutOffReason(ending));
+    ledger.update(entry);
+    if (!entry.done) settlement.requeued.push(entry);
+  }
+  return settlement;
+}
+
+function neverReported({ name }: Entry): string {
+  const unstable = /@[\da-f]{4,8}\b/.test(name)
+    ? " Its name may change between processes: give its parameters a toString()."
+    : "";
+  return `It was asked for, but the runner never reported it.${unstable}`;
+}
+
+/** A parameter without a toString() names its test by an address, so the test runs under another name than was listed. */
+function dropRenamed(ledger: Ledger, launch: Launch, unreported: Entry[]): void {
+  const stableName = ({ className, name }: Entry) => `${className}#${name.replace(/@[\da-f]+\b/g, "@")}`;
+  const newcomers = new Map<string, number>();
+  for (const name of launch.discovered.map(stableName)) newcomers.set(name, (newcomers.get(name) ?? 0) + 1);
+  for (const entry of unreported) {
+    const left = newcomers.get(stableName(entry)) ?? 0;
+    if (left === 0 || entry.attempts.length > 0) continue;
+    newcomers.set(stableName(entry), left - 1);
+    launch.asked.delete(entry);
+    ledger.forget(entry);
+  }
+}
+
+/** Gives what happened to a class before its first test to its tests. Whatever is left over is a run error. */
+function mapClassEvents(launch: Launch, ending: Ending, unreported: Entry[], nowMs: number): RunError[] {
+  if (launch.classEvents.length === 0 && ending.strayFailures.length === 0) return [];
+  const reportedClasses = new Set([...launch.outcomes.keys()].map(({ className }) => className));
+  const waiting = new Map<string, Entry[]>();
+  for (const entry of unreported) {
+    const members = waiting.get(entry.className);
+    if (members) members.push(entry);
+    else waiting.set(entry.className, [entry]);
+  }
+  const giveToClass = (className: string, outcome: Outcome, result = ending.result): boolean => {
+    const members = waiting.get(className) ?? [];
+    waiting.delete(className);
+    // Where no listing named its tests, the class is an entry itself.
+    const whole =
+      members.length === 0 && !reportedClasses.has(className) && launch.admit({ className, name: WHOLE_CLASS });
+    for (const entry of whole ? [whole] : members) launch.assign(entry, outcome, nowMs, result);
+    return members.length > 0 || !!whole;
+  };
+
+  const errors: RunError[] = [];
+  for (const { execution, setUp } of launch.classEvents) {
+    const given = setUp && giveToClass(execution.test.className, outcomeOf(execution), execution.result);
+    if (!given && isFailure(execution.status)) {
+      errors.push(strayError({ test: execution.test, stack: execution.stack ?? "" }, launch.device));
+    }
+  }
+  for (const failure of ending.strayFailures) {
+    const { test, stack } = failure;
+    const wasSetUp = test?.name === WHOLE_CLASS && !reportedClasses.has(test.className) && waiting.has(test.className);
+    if (wasSetUp) giveToClass(test.className, outcomeOf({ status: "failed", stack }));
+    else errors.push(strayError(failure, launch.device));
+  }
+  return errors;
+}
+
+/**
+ * Closes in on the class whose set-up kills the process. Some runners keep the order of the classes that they are
+ * given and some do not, so the first is tried alone and the rest in halves. True once that class has its verdict.
+ */
+function narrowStall(launch: Launch, ending: Ending, nowMs: number): boolean {
+  const entries = [...launch.asked];
+  const classes = new Set(entries.map(({ className }) => className));
+  // Between two stalls, a listing has shown that the app itself starts.
+  if (classes.size === 1 && entries.some(({ stalls }) => stalls > 0)) {
+    const crash = crashOf(ending);
+    const outcome: Outcome = ending.stop
+      ? { status: "timedOut", message: `The class hung before its first test: ${ending.stop.message}` }
+      : { ...crash, status: "crashed", message: `The class crashed before its first test: ${crash.message}` };
+    launch.cutOff.clear();
+    for (const entry of entries) launch.assign(entry, outcome, nowMs);
+    return true;
+  }
+  for (const entry of entries) {
+    entry.stalls++;
+    entry.maxClasses = entry.className === entries[0]?.className ? 1 : Math.floor(classes.size / 2);
+  }
+  return false;
+}

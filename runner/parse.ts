@@ -1,0 +1,140 @@
+import { createReadStream } from "node:fs";
+import { basename } from "node:path";
+import type { Readable } from "node:stream";
+import { detectEncoding, unreadable } from "../src/host/text-file.js";
+import { type TranscriptEvent, TranscriptParser } from "../src/instrument/transcript.js";
+import type { ActivityResult } from "../src/model/activity.js";
+import { UsageError } from "../src/model/errors.js";
+import type { Attempt, RunResult, TestResult } from "../src/model/result.js";
+import type { TestId } from "../src/model/test.js";
+import { isFailure } from "../src/model/verdict.js";
+import { hintFor } from "./evidence/hints.js";
+import { endReasonOf, interruptionOf } from "./interruption.js";
+import type { Journal } from "./journal.js";
+import {
+  crashedInTest,
+  crashOf,
+  cutOffReason,
+  type Ending,
+  errorOf,
+  missingTestsError,
+  outcomeOf,
+  strayError,
+} from "./ledger/endings.js";
+import type { Outcome } from "./ledger/launch.js";
+import { type Destination, publish } from "./publisher.js";
+
+const STDIN = "-";
+const HOW_TO_SAVE = "Save the output of `adb shell am instrument -w -r PACKAGE/RUNNER`, without -m or -f.";
+
+/** Reports on saved `am instrument -w -r` output. A file named `-` is standard input. */
+export function parseTranscripts(
+  files: readonly string[],
+  destination: Destination,
+  signal: AbortSignal,
+): Promise<RunResult> {
+  return publish(destination, async (journal) => {
+    const tests: TestResult[] = [];
+    let durationMs = 0;
+    for (const file of files) {
+      const name = file === STDIN ? "standard input" : file;
+      const book = new TranscriptBook(basename(name), tests, journal);
+      const parser = new TranscriptParser((event) => book.enter(event));
+      const stream = file === STDIN ? process.stdin : createReadStream(file, { highWaterMark: 256 * 1024 });
+      await feed(stream, parser, signal).catch((error: unknown) => {
+        if (!signal.aborted) throw unreadable(name, "file", error);
+      });
+      const kind = parser.end();
+      if (signal.aborted) break;
+      if (kind === "pretty")
+        throw new UsageError(`${name} was saved without -r, so it does not name its tests.`, HOW_TO_SAVE);
+      if (kind === "other")
+        throw new UsageError(`${name} is no transcript: it has no INSTRUMENTATION_ line.`, HOW_TO_SAVE);
+      durationMs += book.elapsedMs;
+    }
+    if (signal.aborted) journal.report(interruptionOf(signal));
+    else if (tests.length === 0) journal.report({ kind: "noTests", effect: "incomplete", message: "No test ran." });
+    return journal.result(tests, signal.aborted ? endReasonOf(signal) : "completed", { durationMs });
+  });
+}
+
+async function feed(stream: Readable, parser: TranscriptParser, signal: AbortSignal): Promise<void> {
+  const stop = () => stream.destroy();
+  signal.addEventListener("abort", stop);
+  let head: Buffer | undefined = Buffer.alloc(0);
+  let utf16: InstanceType<typeof TextDecoder> | undefined;
+  try {
+    for await (let chunk of stream as AsyncIterable<Buffer>) {
+      if (head) {
+        chunk = head = Buffer.concat([head, chunk]);
+        if (head.length < 4) continue;
+        const encoding = detectEncoding(head);
+        if (encoding !== "utf-8") utf16 = new TextDecoder(encoding);
+        head = undefined;
+      }
+      parser.push(utf16 ? utf16.decode(chunk, { stream: true }) : chunk);
+    }
+  } finally {
+    signal.removeEventListener("abort", stop);
+  }
+}
+
+/** With no device to ask for more, each execution is an entry of its own, and each gap an error. */
+class TranscriptBook {
+  elapsedMs = 0;
+  readonly #device: string;
+  readonly #tests: TestResult[];
+  readonly #journal: Journal;
+
+  constructor(device: string, tests: TestResult[], journal: Journal) {
+    this.#device = device;
+    this.#tests = tests;
+    this.#journal = journal;
+  }
+
+  enter(event: TranscriptEvent): void {
+    const device = this.#device;
+    if (event.type === "status" || event.type === "testStarted") this.#journal.emit({ ...event, device });
+    else if (event.type === "testEnded")
+      this.#add(event.execution.test, outcomeOf(event.execution), event.execution.result);
+    else if (event.type === "ended") this.#end(event.end);
+  }
+
+  #add(test: TestId, outcome: Outcome, result: ActivityResult): void {
+    const { status } = outcome;
+    // The output has no times but the total.
+    const attempt: Attempt = { device: this.#device, durationMs: 0, ...outcome };
+    const hint = isFailure(status) && hintFor(attempt.stack ?? "");
+    if (hint) attempt.hint = hint;
+    this.#tests.push({
+      ...test,
+      status,
+      attempts: [attempt],
+      ...(status === "incomplete" && { message: outcome.message }),
+    });
+    this.#journal.emit({ type: "testFinished", device: this.#device, test, status, attempt, runsAgain: false, result });
+  }
+
+  #end(end: Ending): void {
+    const { report, emit } = this.#journal;
+    const device = this.#device;
+    const culprit = crashedInTest(end) ? end.unfinished.at(-1) : undefined;
+    for (const test of end.unfinished) {
+      this.#add(
+        test,
+        test === culprit
+          ? { status: "crashed", ...crashOf(end) }
+          : { status: "incomplete", message: cutOffReason(end) },
+        end.result,
+      );
+    }
+    emit({ type: "instrumentationFinished", device, result: end.result });
+    const error = errorOf(end, device);
+    // Nobody knows how many tests a process that died before its first would have run.
+    if (error) report(end.reported === 0 ? { ...error, effect: "incomplete" } : error);
+    for (const failure of end.strayFailures) report(strayError(failure, device));
+    const { announced = 0, reported } = end;
+    if (reported < announced) report(missingTestsError(announced - reported, announced, device));
+    this.elapsedMs += end.elapsedMs ?? 0;
+  }
+}

@@ -1,0 +1,64 @@
+export const MASK = "***";
+
+const SECRET_KEY =
+  /pass(word|wd|phrase|code)|secret|token|credential|(api|access|private|auth|licen[cs]e)[-_.]?key|authorization|cookie/i;
+const SECRET_WORD = /^(pass|pwd|pin|auth|key|otp|jwt|bearer)$/i;
+/** Shorter values, and booleans, turn up everywhere; masking them would hide the report and not the secret. */
+const MIN_SECRET_CHARS = 4;
+/** Fields whose values instr chose, and that programs rely on. */
+const OWN_FIELDS = new Set([
+  "type",
+  "status",
+  "kind",
+  "effect",
+  "stage",
+  "level",
+  "endReason",
+  "logcat",
+  "path",
+  "suite",
+  "startedAt",
+]);
+
+export function isSecretKey(key: string): boolean {
+  const words = key.split(/[-_.\s]+|(?<=[a-z])(?=[A-Z])/);
+  // A bare `key` is any key.
+  return SECRET_KEY.test(key) || (key !== "key" && SECRET_WORD.test(words.at(-1) ?? ""));
+}
+
+/** Hides the values of secret-looking runner arguments. */
+export class Secrets {
+  readonly #pattern: RegExp | undefined;
+
+  constructor(runnerArgs: Readonly<Record<string, string>>) {
+    const values = Object.entries(runnerArgs)
+      .filter(([key]) => isSecretKey(key))
+      // Logs come a line at a time.
+      .flatMap(([, value]) => [value, ...value.split(/\r?\n/), encodeURIComponent(value.toWellFormed())])
+      .filter((value) => value.trim().length >= MIN_SECRET_CHARS && !/^(true|false)$/i.test(value))
+      .sort((a, b) => b.length - a.length);
+    const escaped = values.map((value) => value.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+    this.#pattern = values.length > 0 ? new RegExp(escaped.join("|"), "g") : undefined;
+  }
+
+  readonly mask = (text: string): string => (this.#pattern ? text.replace(this.#pattern, MASK) : text);
+
+  /** A masked copy of plain data, or the value itself when there is nothing to hide. */
+  maskAll<T>(value: T): T {
+    return this.#pattern ? (this.#copy(value, false) as T) : value;
+  }
+
+  #copy(value: unknown, fromDevice: boolean): unknown {
+    if (typeof value === "string") return this.mask(value);
+    if (Array.isArray(value)) return value.map((item) => this.#copy(item, fromDevice));
+    if (typeof value !== "object" || value === null) return value;
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [
+        key,
+        !fromDevice && OWN_FIELDS.has(key)
+          ? item
+          : this.#copy(item, fromDevice || key === "resultData" || key === "metrics"),
+      ]),
+    );
+  }
+}

@@ -1,0 +1,24 @@
+import type { RunResult } from "../../src/model/result.js";
+import { selectorOf, type TestId } from "../../src/model/test.js";
+import { effectOf } from "../../src/model/verdict.js";
+import { isStrings, type Store } from "./store.js";
+
+const FILE = "last-run.json";
+
+/** Whether a test failed or never ran last time. Undefined if there was no such test, or there is no record. */
+export function loadLastFailed(store: Store): ((test: TestId) => boolean) | undefined {
+  const { failed, passed } = store.read(FILE) ?? {};
+  if (!isStrings(failed) || (failed.length === 0 && !isStrings(passed))) return undefined;
+  const red = new Set(failed);
+  const green = isStrings(passed) ? new Set(passed) : undefined;
+  return (test) => red.has(selectorOf(test)) || red.has(test.className) || green?.has(selectorOf(test)) === false;
+}
+
+/** A `partial` run ended before it knew all its tests, so it is recorded by those that need not run again. */
+export function saveLastRun(store: Store, result: RunResult, partial: boolean): void {
+  // A run that got nowhere would only wipe out what the user is working on.
+  if (result.tests.every(({ attempts }) => attempts.length === 0)) return;
+  const where = (red: boolean) => result.tests.filter((test) => (effectOf(test, result) !== "none") === red);
+  const failed = [...where(true).map(selectorOf), ...result.errors.flatMap(({ className }) => className ?? [])];
+  store.write(FILE, { failed, passed: partial ? where(false).map(selectorOf) : undefined });
+}

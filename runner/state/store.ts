@@ -1,0 +1,70 @@
+import { randomUUID } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+/** `.instr/`: what lasts between runs. Losing any of it costs only time, so no failure here is an error. */
+export class Store {
+  readonly #folder: string;
+
+  constructor(cwd: string) {
+    this.#folder = join(cwd, ".instr");
+  }
+
+  /** The file's fields if it is format 1. They are still to be checked. */
+  read(name: string): Record<string, unknown> | undefined {
+    try {
+      const value: unknown = JSON.parse(readFileSync(join(this.#folder, name), "utf8"));
+      return isRecord(value) && value.version === 1 ? value : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  write(name: string, fields: object): void {
+    const path = join(this.#folder, name);
+    const draft = `${path}.${randomUUID()}.tmp`;
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(join(this.#folder, ".gitignore"), "*\n");
+      writeFileSync(draft, JSON.stringify({ version: 1, ...fields }));
+      renameSync(draft, path);
+    } catch {
+      this.#delete(draft);
+    }
+  }
+
+  remove(name: string): void {
+    this.#delete(join(this.#folder, name));
+  }
+
+  /** The names of a subfolder's files, newest first. */
+  list(subfolder: string): string[] {
+    try {
+      return readdirSync(join(this.#folder, subfolder))
+        .map((name) => ({ name: `${subfolder}/${name}`, time: statSync(join(this.#folder, subfolder, name)).mtimeMs }))
+        .sort((a, b) => b.time - a.time)
+        .map(({ name }) => name);
+    } catch {
+      return [];
+    }
+  }
+
+  /** Keeps only a subfolder's newest files. */
+  prune(subfolder: string, keep: number): void {
+    for (const name of this.list(subfolder).slice(keep)) this.remove(name);
+  }
+
+  #delete(path: string): void {
+    try {
+      rmSync(path, { force: true });
+    } catch {}
+  }
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function isStrings(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}

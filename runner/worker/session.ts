@@ -1,0 +1,110 @@
+import { readdirSync, statSync } from "node:fs";
+import { basename, join, posix, sep } from "node:path";
+import { LinkError } from "../../src/adb/errors.js";
+import type { Device } from "../../src/device/device.js";
+import type { Instrumentation } from "../../src/device/packages.js";
+import { reversePort } from "../../src/device/reverse.js";
+import { NO_ANIMATIONS, SettingChange, STAY_AWAKE, wakeAndUnlock } from "../../src/device/settings.js";
+import { SERVICES_PACKAGE } from "../../src/instrument/command.js";
+import { InstrError } from "../../src/model/errors.js";
+import type { RunContext } from "../context.js";
+import type { Suite } from "../dispatch/suite.js";
+import { Evidence } from "../evidence/evidence.js";
+import { Packages } from "./packages.js";
+import type { Teardown } from "./teardown.js";
+
+/** A device for as long as its link holds. */
+export class Session {
+  readonly context: RunContext;
+  readonly device: Device;
+  readonly teardown: Teardown;
+  readonly packages: Packages;
+  readonly evidence: Evidence;
+  /** Whether the app can read a list of tests from a file; undefined until that has been tried. */
+  testFileWorks: boolean | undefined;
+  readonly #instrumentations = new Map<Suite, Instrumentation>();
+
+  constructor(context: RunContext, device: Device, teardown: Teardown) {
+    this.context = context;
+    this.device = device;
+    this.teardown = teardown;
+    this.packages = new Packages(context, device);
+    this.evidence = new Evidence(context, device);
+  }
+
+  instrumentationOf(suite: Suite): Instrumentation {
+    const instrumentation = this.#instrumentations.get(suite);
+    if (!instrumentation) throw new Error("The session has not been prepared.");
+    return instrumentation;
+  }
+
+  /** Nothing waits for what it does not depend on: a warm device is ready in two round trips. */
+  async prepare(uninstallFirst: boolean): Promise<void> {
+    const installed = this.packages.install(uninstallFirst);
+    const observed = this.#findInstrumentations(installed).then(() =>
+      this.evidence.start([...this.#instrumentations.values()]),
+    );
+    await all([installed, observed, this.#prepareScreen(), this.#reversePorts()]);
+    // An uninstall takes the app's folders with it.
+    await all([(await installed) ? this.evidence.files.reset() : undefined, this.pushFiles(), this.#allowStorage()]);
+  }
+
+  async pushFiles(): Promise<void> {
+    const { settings, signal } = this.context;
+    if (settings.push.length === 0) return;
+    const { push } = await import("../../src/adb/sync.js");
+    for (const { local, remote } of settings.push) {
+      const isFolder = statSync(local).isDirectory();
+      for (const name of isFolder ? readdirSync(local, { recursive: true, encoding: "utf8" }) : [""]) {
+        const source = join(local, name);
+        const below = !isFolder && remote.endsWith("/") ? basename(local) : name.replaceAll(sep, "/");
+        if (statSync(source).isFile()) await push(this.device.link, source, posix.join(remote, below), { signal });
+      }
+    }
+  }
+
+  async #findInstrumentations(installed: Promise<unknown>): Promise<void> {
+    for (const [suite, { instrumentation }] of this.context.modules) {
+      if (!instrumentation) await installed;
+      this.#instrumentations.set(suite, instrumentation ?? (await this.packages.findInstrumentation()));
+    }
+  }
+
+  async #prepareScreen(): Promise<void> {
+    const { settings, needsScreen, journal, signal } = this.context;
+    if (!needsScreen) return;
+    const wanted = Object.entries({ ...STAY_AWAKE, ...(settings.keepAnimations ? {} : NO_ANIMATIONS) });
+    const changes = wanted.map(async ([name, value]) => {
+      const change = new SettingChange(this.device, name, value);
+      this.teardown.set(name, (limits) => change.restore(limits));
+      await change.apply({ signal }).catch((error: unknown) => {
+        // Some makers lock settings away from adb. Tests can still run.
+        if (error instanceof LinkError || !(error instanceof InstrError)) throw error;
+        this.teardown.delete(name);
+        journal.warn(error.message);
+      });
+    });
+    await all([...changes, wakeAndUnlock(this.device, { signal })]);
+  }
+
+  async #reversePorts(): Promise<void> {
+    const { settings, signal } = this.context;
+    for (const { devicePort, hostPort } of settings.reverse) {
+      const undo = await reversePort(this.device, devicePort, hostPort, { signal });
+      // After a lost link, what this one replaced may be our own.
+      if (!this.teardown.has(`reverse ${devicePort}`)) this.teardown.set(`reverse ${devicePort}`, undo);
+    }
+  }
+
+  async #allowStorage(): Promise<void> {
+    const { settings, signal } = this.context;
+    if (settings.orchestrator.length === 0 || this.device.info.apiLevel < 30) return;
+    await this.device.run(["appops", "set", SERVICES_PACKAGE, "MANAGE_EXTERNAL_STORAGE", "allow"], { signal });
+  }
+}
+
+/** Like `Promise.all`, but a failure is thrown only once no step can still change the device. */
+async function all(steps: unknown[]): Promise<void> {
+  const failure = (await Promise.allSettled(steps)).find((result) => result.status === "rejected");
+  if (failure) throw failure.reason;
+}

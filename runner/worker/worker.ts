@@ -1,0 +1,188 @@
+import { LinkError } from "../../src/adb/errors.js";
+import { type Device, openDevice } from "../../src/device/device.js";
+import { InstallError } from "../../src/device/install-failures.js";
+import { sleep } from "../../src/host/deadline.js";
+import { type DeviceInfo, kindOf } from "../../src/model/device.js";
+import { UsageError } from "../../src/model/errors.js";
+import type { RunError } from "../../src/model/result.js";
+import type { RunContext } from "../context.js";
+import { runErrorOf } from "../journal.js";
+import type { Settings } from "../options/settings.js";
+import { DeviceLock } from "../pool/lock.js";
+import type { Member, Pool } from "../pool/pool.js";
+import { runBatch } from "./batch.js";
+import { ListingFailure, listTests } from "./listing.js";
+import { Session } from "./session.js";
+import { Teardown } from "./teardown.js";
+
+/** A device is retired at this many losses: in all while others work, and without progress when it is the last. */
+const MAX_LOSSES = 4;
+const RETRY_MS = 200;
+
+export function passesDeviceFilter(
+  { apiLevel, model }: Pick<Settings, "apiLevel" | "model">,
+  info: DeviceInfo,
+): boolean {
+  const modelFits = model.length === 0 || model.some((part) => info.model.toLowerCase().includes(part.toLowerCase()));
+  return modelFits && info.apiLevel >= apiLevel.min && info.apiLevel <= apiLevel.max;
+}
+
+/** Does a run's work on one device, through any losses and returns, and leaves the device as it found it. */
+export class Worker {
+  /** `queued`: another process has the device. `away`: it is lost, and may return. */
+  state: "active" | "queued" | "away" | "filtered" | "retired" = "active";
+  /** What last took the device out of the run. */
+  error: RunError | undefined;
+  kind: string | undefined;
+  readonly #context: RunContext;
+  readonly #pool: Pool;
+  readonly #member: Member;
+  readonly #teardown = new Teardown();
+  #lock: DeviceLock | undefined;
+  #session: Session | undefined;
+  #everPrepared = false;
+  #losses = 0;
+  #lossesSinceProgress = 0;
+
+  constructor(context: RunContext, pool: Pool, member: Member) {
+    this.#context = context;
+    this.#pool = pool;
+    this.#member = member;
+  }
+
+  /** Rejects only with a UsageError, which ends the run. */
+  async work(): Promise<void> {
+    const { signal, dispatcher, journal } = this.#context;
+    const { id } = this.#member;
+    dispatcher.expect(id);
+    try {
+      while (!signal.aborted && this.state !== "retired" && this.state !== "filtered") {
+        await this.#serve().catch((error: unknown) => this.#recover(error));
+      }
+    } finally {
+      dispatcher.leave(id);
+      const [warnings] = await Promise.all([this.#teardown.run(id), this.#session?.evidence.finish()]);
+      for (const warning of warnings) journal.warn(warning);
+      this.#lock?.release();
+    }
+  }
+
+  async #serve(): Promise<void> {
+    const context = this.#context;
+    const { dispatcher, journal, settings, changed, signal } = context;
+    const { id } = this.#member;
+    const device = await this.#open();
+    if (!device) return;
+
+    const startMs = journal.now();
+    const session = new Session(context, device, this.#teardown);
+    this.#session = session;
+    await session.prepare(settings.reinstall && !this.#everPrepared);
+    this.#everPrepared = true;
+    journal.span(id, "prepare", startMs);
+    journal.deviceReady(device.info);
+    dispatcher.ready(id);
+    changed.ring();
+
+    while (!signal.aborted && this.state === "active") {
+      const assignment = dispatcher.next(id, journal.now());
+      if (!assignment) {
+        await changed.next();
+        continue;
+      }
+      if (assignment.type === "run") {
+        const { progressed, lost, retireFor } = await runBatch(session, assignment);
+        if (progressed) this.#lossesSinceProgress = 0;
+        if (retireFor) this.#retire(retireFor);
+        else if (lost) throw lost;
+      } else {
+        try {
+          dispatcher.listed(id, await listTests(session, assignment), journal.now());
+        } catch (failure) {
+          if (!(failure instanceof ListingFailure)) throw failure;
+          const retireFor = dispatcher.startFailed(id, assignment.suite, failure.error);
+          if (retireFor) this.#retire(retireFor);
+        }
+      }
+      changed.ring();
+    }
+  }
+
+  /** The booted and locked device; nothing if it is not wanted, or has to be looked at again after a wait. */
+  async #open(): Promise<Device | undefined> {
+    const { dispatcher, journal, settings, signal } = this.#context;
+    const { id, server, serial } = this.#member;
+    const unwanted = new AbortController();
+    const seat = (info: DeviceInfo) => {
+      if (!passesDeviceFilter(settings, info)) {
+        this.#step("filtered");
+        return unwanted.abort();
+      }
+      this.kind = kindOf(info);
+      this.state = "active";
+      dispatcher.expect(id, this.kind);
+      this.#context.changed.ring();
+    };
+    const device = await openDevice(server, serial, {
+      id,
+      signal: AbortSignal.any([signal, unwanted.signal]),
+      bootTimeoutMs: settings.bootTimeout,
+      onBooting(info) {
+        seat(info);
+        if (!unwanted.signal.aborted) journal.inform(`Waiting for ${id} to finish booting`);
+      },
+    });
+    seat(device.info);
+    if (unwanted.signal.aborted) return undefined;
+    if (this.#lock) return device;
+
+    this.#lock = new DeviceLock(device.identity);
+    const holder = this.#lock.tryAcquire();
+    if (holder === undefined) return device;
+    this.#step("queued");
+    journal.inform(`Waiting for ${id}, which another instr is using (process ${holder})`);
+    await this.#lock.acquire(id, settings.lockTimeout, signal);
+    return undefined;
+  }
+
+  async #recover(failure: unknown): Promise<void> {
+    const { signal, journal, dispatcher, changed } = this.#context;
+    const { id } = this.#member;
+    if (signal.aborted || this.state === "filtered") return;
+    if (failure instanceof UsageError) throw failure;
+    const error = runErrorOf(failure, failure instanceof InstallError ? "install" : "device", id);
+    if (!(failure instanceof LinkError)) return this.#retire(error);
+
+    if (this.state !== "away") {
+      this.error = error;
+      this.#step("away");
+      journal.emit({ type: "deviceLost", device: id, message: error.message });
+      await this.#session?.evidence.abandon();
+      this.#session = undefined;
+      const losses = [++this.#lossesSinceProgress, ++this.#losses][dispatcher.seats.some(({ ready }) => ready) ? 1 : 0];
+      if (losses !== undefined && losses >= MAX_LOSSES) {
+        return this.#retire({
+          ...error,
+          message: `${id} was lost ${this.#losses} times and is retired. ${error.message}`,
+        });
+      }
+    }
+    // The server may list the device for a moment after its link has gone.
+    await sleep(RETRY_MS, signal);
+    await changed.until(() => this.#pool.isOnline(id), Infinity, signal);
+  }
+
+  #retire(error: RunError): void {
+    const { journal, dispatcher } = this.#context;
+    this.error = error;
+    this.#step("retired");
+    if (dispatcher.seats.some(() => true)) journal.warn(`Going on without ${this.#member.id}. ${error.message}`);
+  }
+
+  /** Takes the device out of the work. */
+  #step(state: Exclude<Worker["state"], "active">): void {
+    this.state = state;
+    this.#context.dispatcher.leave(this.#member.id);
+    this.#context.changed.ring();
+  }
+}
