@@ -16,7 +16,7 @@ const OPTIONS = {
   "--user=": 17,
   "--abi=": 21,
   "-m": 26,
-  "-f=": 28,
+  "-f": 28,
   "--no-hidden-api-checks": 28,
   "--no-isolated-storage": 29,
   "--no-test-api-access": 30,
@@ -35,18 +35,13 @@ const USAGE = "usage: am instrument [-r] [-e <NAME> <VALUE>] [-p <FILE>] [-w] [-
 
 export const instrument: Command = async (call) => {
   const { phone } = call;
-  // The path after -f is optional.
-  const args = call.args.flatMap((word, at) =>
-    word === "-f" && call.args[at - 1]?.startsWith("-e") !== true && /^(-|$)/.test(call.args[at + 1] ?? "")
-      ? [word, ""]
-      : word,
-  );
   const unknown = (name: string) => new CommandError(`Error: Unknown option: ${name}`, 0);
-  const options = parseOptions({ ...call, args }, OPTIONS, { unknown });
+  const options = parseOptions(call, OPTIONS, { unknown, optionalValue: "-f" });
   if (options.value("--user") === "all")
     throw new CommandError("Error: Can't start instrumentation with user 'all'", 0);
-  const protobuf = options.has("-m") || options.has("-f");
-  const report = protobuf ? protoReport(call, options.value("-f")) : textReport(call, options.has("-r"));
+  const file = options.has("-f") ? (options.value("-f") ?? "") : undefined;
+  const protobuf = options.has("-m") || file !== undefined;
+  const report = protobuf ? protoReport(call, file) : textReport(call, options.has("-r"));
   const component = resolveComponent(call, options.operands[0] ?? "", report);
   const abi = options.value("--abi");
   if (abi && !phone.abis.includes(abi)) {

@@ -67,8 +67,8 @@ export const pm = subcommands({
   grant: changePermission(true),
   revoke: changePermission(false),
   path(call) {
-    // `pm path` learnt `--user` in API 23; before, it took the flag for the package's name.
-    if (call.phone.api < 23 && call.args[0] === "--user") return 1;
+    // `pm path` learnt `--user` in API 24; before, it took the flag for the package's name.
+    if (call.phone.api < 24 && call.args[0] === "--user") return 1;
     const { name, installed } = namedPackage(call);
     const paths = name === "android" ? [FRAMEWORK_APK] : installed?.apkPaths;
     return paths ? lines(paths.map((path) => `package:${path}`)) : 1;

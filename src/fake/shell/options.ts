@@ -31,6 +31,8 @@ export interface OptionRules {
   unknown?: (name: string) => Error;
   /** As with getopt, `-rf` means `-r -f`, and options may follow operands. */
   getopt?: boolean;
+  /** This option takes the next word as its value, unless that begins with a dash. */
+  optionalValue?: string;
 }
 
 export function parseOptions({ args, phone }: Call, table: OptionTable, rules: OptionRules = {}): Options {
@@ -51,7 +53,8 @@ export function parseOptions({ args, phone }: Call, table: OptionTable, rules: O
     const arity = arities.get(name);
     if (arity === undefined) throw rules.unknown?.(name) ?? new CommandError(`Error: Unknown option: ${name}`);
     if (rest.length < arity) throw new CommandError(`Error: Argument expected after "${name}"`);
-    options.given.push({ name, values: rest.splice(0, arity) });
+    const takesNext = name === rules.optionalValue && !rest[0]?.startsWith("-");
+    options.given.push({ name, values: rest.splice(0, takesNext ? 1 : arity) });
   }
   options.operands.push(...rest);
   return options;
