@@ -85,7 +85,7 @@ describe("the adb server front", () => {
     const tests = Array.from({ length: 60_000 }, (_, index) => `t${index}`);
     const fake = await started(scenarioOf([{ name: "p.A", tests }]));
     const run = request(fake, ANY, AM);
-    run.socket.pause();
+    run.socket.once("data", () => run.socket.pause());
     let seen = 0;
     const stalled = () => {
       const before = seen;

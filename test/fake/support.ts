@@ -43,8 +43,8 @@ export function startedTests(output) {
   return statuses(output).flatMap((status) => (status.startsWith("1 ") ? status.slice(2) : []));
 }
 
-/** Sends smart socket requests. `text` holds what has come back so far, with one character for each byte. */
-export function request(fake, ...requests) {
+/** Sends a host request, then a device service. `text` holds what has come back so far, with one character for each byte. */
+export function request(fake, first, second?) {
   const socket = connect(Number(fake.address.split(":")[1]), "127.0.0.1");
   const connection = {
     socket,
@@ -57,6 +57,8 @@ export function request(fake, ...requests) {
   socket.on("data", (chunk) => {
     connection.text += chunk.toString("latin1");
   });
-  for (const each of requests) socket.write(Buffer.byteLength(each).toString(16).padStart(4, "0") + each);
+  const send = (text) => socket.write(Buffer.byteLength(text).toString(16).padStart(4, "0") + text);
+  send(first);
+  if (second) socket.once("data", () => send(second));
   return connection;
 }

@@ -85,7 +85,8 @@ export const ps: Command = (call) => {
   const shown = visibleProcesses(call).filter(({ name, owner }) =>
     modern ? owner === call.user || /^-\w*[Ae]/.test(word ?? "") : !word || name.includes(word),
   );
-  const header = `USER           PID  PPID ${modern ? "    VSZ    RSS WCHAN    ADDR S" : "  VSIZE    RSS WCHAN    PC    "} NAME`;
+  const columns = modern ? "    VSZ    RSS WCHAN    ADDR S" : "  VSIZE    RSS WCHAN    PC    ";
+  const header = `USER           PID  PPID ${columns} NAME`;
   const row = ({ pid, name, owner }: (typeof shown)[number]) =>
     `${account(call, owner).name.padEnd(12)}${String(pid).padStart(6)}   350 1384220  91240 0           0 S ${name}`;
   return lines([header, ...shown.map(row)]);

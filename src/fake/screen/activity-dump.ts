@@ -3,7 +3,7 @@ import type { Phone } from "../system/phone.js";
 import { describeIntent } from "./intent.js";
 import { type ActivityRecord, describeRecord, HOME, hexHash, type Task } from "./records.js";
 
-export const indented = (by: number, texts: string[]) => texts.map((text) => " ".repeat(by) + text);
+const indented = (by: number, texts: string[]) => texts.map((text) => " ".repeat(by) + text);
 
 export function typeOf(task: Task): string {
   return task.affinity === HOME.packageName ? "home" : "standard";
@@ -23,10 +23,12 @@ export function dumpActivities(phone: Phone): string[] {
       ...indented(4, details(phone, record)),
     ]);
     const size = `sz=${task.activities.length}`;
+    const name = `${api < 30 ? "TaskRecord" : "Task"}{${hexHash(-task.id - 1e6)} #${task.id}`;
+    const owner = `A=${api >= 30 ? "10100:" : ""}${task.affinity} U=${currentUser}`;
     const resumedHere = resumed?.task === task ? describe(resumed) : undefined;
     if (api >= 31) {
       return [
-        `  * Task{${hexHash(-task.id - 1e6)} #${task.id} type=${typeOf(task)} A=10100:${task.affinity} U=${currentUser} visible=${index === 0} mode=fullscreen ${size}}`,
+        `  * ${name} type=${typeOf(task)} ${owner} visible=${index === 0} mode=fullscreen ${size}}`,
         ...(resumedHere
           ? [api >= 32 ? `    topResumedActivity=${resumedHere}` : `    mResumedActivity: ${resumedHere}`]
           : []),
@@ -37,7 +39,7 @@ export function dumpActivities(phone: Phone): string[] {
     return [
       ...(sharesStack ? [] : [`  Stack #${stackId}:${api >= 28 ? ` type=${typeOf(task)} mode=fullscreen` : ""}`]),
       ...(api < 30 ? [`    Task id #${task.id}`] : []),
-      `    * ${api < 30 ? "TaskRecord" : "Task"}{${hexHash(-task.id - 1e6)} #${task.id} A=${task.affinity} U=${currentUser} StackId=${stackId} ${size}}`,
+      `    * ${name} ${owner} StackId=${stackId} ${size}}`,
       ...indented(6, history.reverse().flat()),
       "",
       ...(resumedHere ? [`    mResumedActivity: ${resumedHere}`, ""] : []),

@@ -60,6 +60,11 @@ export class ByteQueue {
     return bytes.length === count ? bytes : undefined;
   }
 
+  dropBuffered(): void {
+    this.#chunks.length = 0;
+    this.#size = 0;
+  }
+
   #push(chunk: Buffer): void {
     this.#chunks.push(chunk);
     this.#size += chunk.length;

@@ -58,7 +58,8 @@ export class Installer {
     if (base.minSdk > api) return `OLDER_SDK: Requires newer sdk version #${base.minSdk} (current version is #${api})`;
     const floor = api >= 35 ? 24 : 23;
     if (api >= 34 && (base.targetSdk ?? api) < floor && !flags.has("--bypass-low-target-sdk-block")) {
-      return `DEPRECATED_SDK_VERSION: App package must target at least SDK version ${floor}, but found ${base.targetSdk}`;
+      const detail = `App package must target at least SDK version ${floor}, but found ${base.targetSdk}`;
+      return `DEPRECATED_SDK_VERSION: ${detail}`;
     }
     if (base.testOnly && !flags.has("-t")) {
       return "TEST_ONLY: Failed to install test-only apk. Did you forget to add -t?";

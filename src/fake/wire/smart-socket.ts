@@ -35,6 +35,8 @@ export async function serveSmartSocket(socket: Socket, phones: Phone[], kill: ()
   }
   const phone = pickDevice(phones, style === "transport:" ? `serial:${target}` : target);
   if (typeof phone === "string") return void socket.end(fail(phone));
+  // The real server forgets whatever was sent ahead of this answer.
+  input.dropBuffered();
   socket.write("OKAY");
   if (style === "tport:") socket.write(uint32s(transportIdOf(phone, phones), 0));
   phone.link.carry(socket);
