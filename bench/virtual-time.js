@@ -8,29 +8,32 @@ const TIMING_ERROR = 0.2;
 export const LARGE = { tests: 10_000, meanMs: 2000, maxMs: 30_000, startMs: 2000, slowShare: 0.25 };
 export const SMALL = { tests: 240, meanMs: 200, maxMs: 3000, startMs: 200, slowShare: 0 };
 
-/** Runs one seeded suite through the scheduler, and returns its length over the bound and the batches. */
-export function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isolate = "none", ...suite }) {
+/** Runs one seeded suite, and returns its length over the bound and the share of its classes that were split. */
+export function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isolate, ...suite }) {
   const random = seededRandom(-seed - 1);
-  const kinds = new Set(["phone"]);
   const jobs = clusteredSuite({ ...suite, seed }).map(({ className, durationMs }) => {
     const estimateMs = timings ? durationMs * (1 + TIMING_ERROR * (2 * random() - 1)) : undefined;
-    return { className, durationMs, kinds, estimateMs };
+    return { className, durationMs, estimateMs };
   });
   // The order in which devices ask must not give away which are slow.
-  const pool = Array.from({ length: devices }, (_, index) => ({ index, turn: random() }))
+  const paces = Array.from({ length: devices }, (_, index) => ({ index, turn: random() }))
     .sort((a, b) => a.turn - b.turn)
-    .map(({ index }) => ({
-      id: `device-${index}`,
-      pace: index < devices * slowShare ? 2 : 1,
-      batch: [],
-      at: 0,
-      dueMs: Infinity,
-    }));
-
+    .map(({ index }) => (index < devices * slowShare ? 2 : 1));
   // The cost of a start is stored with the timings, so a run has both or neither.
-  const scheduler = new Scheduler({ isolate, startMs: timings ? startMs : undefined });
+  const scheduler = new Scheduler({ isolate: isolate ?? "none", startMs: timings ? startMs : undefined });
+  const { endMs, split } = play(scheduler, jobs, { paces, startMs });
+
+  const longestMs = jobs.reduce((longest, job) => Math.max(longest, job.durationMs), 0);
+  const speed = paces.reduce((sum, pace) => sum + 1 / pace, 0);
+  return { ratio: endMs / (startMs + Math.max(longestMs, (suite.tests * suite.meanMs) / speed)), split };
+}
+
+/** Runs the tests on one device for each pace. A class is split if it ran in more than one process. */
+export function play(scheduler, tests, { paces, startMs }) {
+  const kinds = new Set(["phone"]);
+  const pool = paces.map((pace, index) => ({ id: `device-${index}`, pace, batch: [], at: 0, dueMs: Infinity }));
   for (const { id } of pool) scheduler.join(id, "phone");
-  scheduler.add(jobs);
+  scheduler.add(tests.map(({ className, durationMs, estimateMs }) => ({ className, durationMs, estimateMs, kinds })));
 
   const batches = [];
   let nowMs = 0;
@@ -38,7 +41,7 @@ export function simulate(Scheduler, { devices, timings, seed, startMs, slowShare
     for (const device of pool) {
       const batch = device.dueMs === Infinity && scheduler.next(device.id, nowMs);
       if (!batch) continue;
-      batches.push(batch);
+      batches.push({ device: device.id, tests: batch });
       device.batch = batch;
       device.at = -1;
       device.dueMs = nowMs + startMs;
@@ -63,16 +66,26 @@ export function simulate(Scheduler, { devices, timings, seed, startMs, slowShare
   }
   if (scheduler.size > 0) throw new Error(`The scheduler left ${scheduler.size} tests in its queue.`);
 
-  const longestMs = jobs.reduce((longest, job) => Math.max(longest, job.durationMs), 0);
-  const speed = pool.reduce((sum, { pace }) => sum + 1 / pace, 0);
-  return { ratio: nowMs / (startMs + Math.max(longestMs, (suite.tests * suite.meanMs) / speed)), batches };
+  return { endMs: nowMs, batches, split: splitShare(batches) };
 }
 
-/** The median and the worst ratio to the bound over consecutive seeds. */
-export function measure(Scheduler, workload, seeds = SEEDS) {
-  const ratios = Array.from({ length: seeds }, (_, seed) => simulate(Scheduler, { ...workload, seed }).ratio);
-  ratios.sort((a, b) => a - b);
-  return { median: (ratios[(seeds - 1) >> 1] + ratios[seeds >> 1]) / 2, worst: ratios[seeds - 1] };
+function splitShare(batches) {
+  const pieces = new Map();
+  for (const { tests } of batches) {
+    for (const name of new Set(tests.map(({ className }) => className))) pieces.set(name, (pieces.get(name) ?? 0) + 1);
+  }
+  return [...pieces.values()].filter((count) => count > 1).length / pieces.size;
+}
+
+/** The median and the worst ratio to the bound over consecutive seeds, and the mean share of classes split. */
+export function measure(Scheduler, workload, seeds = SEEDS, firstSeed = 0) {
+  const runs = Array.from({ length: seeds }, (_, n) => simulate(Scheduler, { ...workload, seed: firstSeed + n }));
+  const ratios = runs.map(({ ratio }) => ratio).sort((a, b) => a - b);
+  return {
+    median: (ratios[(seeds - 1) >> 1] + ratios[seeds >> 1]) / 2,
+    worst: ratios[seeds - 1],
+    split: runs.reduce((sum, { split }) => sum + split, 0) / seeds,
+  };
 }
 
 async function loadScheduler() {
@@ -96,5 +109,6 @@ export async function virtualTime() {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const rows = await virtualTime();
-  console.table(rows.map((row) => ({ ...row, median: +row.median.toFixed(3), worst: +row.worst.toFixed(3) })));
+  for (const row of rows) for (const key of ["median", "worst", "split"]) row[key] = +row[key].toFixed(3);
+  console.table(rows);
 }

@@ -2,6 +2,14 @@ import type { Job } from "./job.js";
 import { type Entry, firstGroup, type Group, type Lane, type TestClass, workOf } from "./lane.js";
 import type { Queue } from "./queue.js";
 
+/** What a batch could still take of a class. */
+export interface Rest {
+  readonly workMs: number;
+  readonly untimed: number;
+  /** How far `workMs` may be off: 0 with timings or when classes are alike, about 1 for a stranger in a mixed suite. */
+  readonly risk: number;
+}
+
 /** Draws one process's tests from lanes of one module and rank. */
 export class Batch<J extends Job> {
   workMs = 0;
@@ -39,14 +47,15 @@ export class Batch<J extends Job> {
     return next;
   }
 
-  /** What this batch could still take of the class. */
-  rest(testClass: TestClass<J>): { workMs: number; untimed: number } {
-    const rest = { workMs: 0, untimed: 0 };
+  rest(testClass: TestClass<J>): Rest {
+    let workMs = 0;
+    let untimed = 0;
     for (const { tally } of this.#groupsOf(testClass)) {
-      rest.workMs += tally.workMs;
-      rest.untimed += tally.untimed;
+      workMs += tally.workMs;
+      untimed += tally.untimed;
     }
-    return rest;
+    const { doubt, suite } = testClass.estimate;
+    return { workMs, untimed, risk: untimed > 0 ? doubt * suite.spread : 0 };
   }
 
   take(entry: Entry<J>): void {

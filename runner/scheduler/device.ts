@@ -1,4 +1,4 @@
-import { Tally, type Yardstick } from "./estimates.js";
+import { SHORTEST_MS, Tally, type Yardstick } from "./estimates.js";
 import type { Job } from "./job.js";
 import type { Entry, TestClass } from "./lane.js";
 
@@ -21,7 +21,8 @@ export class Pace {
 
   record(yardstick: Yardstick, durationMs: number): void {
     const weight = yardstick.weight * Math.min(1, yardstick.ms / TELLING_MS);
-    const surprise = Math.min(MOST_SURPRISE, Math.max(1 / MOST_SURPRISE, durationMs / yardstick.ms / this.value));
+    const ratio = Math.max(SHORTEST_MS, durationMs) / yardstick.ms / this.value;
+    const surprise = Math.min(MOST_SURPRISE, Math.max(1 / MOST_SURPRISE, ratio));
     this.#evidence += weight;
     this.value *= surprise ** (weight / this.#evidence);
   }

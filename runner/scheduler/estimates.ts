@@ -3,7 +3,7 @@ import type { Job } from "./job.js";
 /** Stands in for a test's duration until one has been timed. */
 const FIRST_GUESS_MS = 1500;
 /** Even an instant test takes time to report, and a cost of zero could not be shared out. */
-const SHORTEST_MS = 1;
+export const SHORTEST_MS = 1;
 /** How many of a class's own tests the suite's mean counts for. Classes differ more than the tests within one. */
 const SUITE_WEIGHT = 0.5;
 /** Revising the suite's mean reorders the whole queue, so it waits until the evidence has grown by this factor. */
@@ -19,12 +19,33 @@ export interface Yardstick {
   readonly weight: number;
 }
 
-/** The mean duration of the suite's tests. Like every estimate of work, it is in the time of a device of pace 1. */
+/** What the suite's tests are like. As with every estimate of work, times are those of a device of pace 1. */
 export class SuiteEstimate {
+  tests = 0;
+  classes = 0;
   meanMs = FIRST_GUESS_MS;
   #totalMs = 0;
   #samples = 0;
   #samplesAtRevision = 0;
+  readonly #seen = { count: 0, logs: 0, squares: 0 };
+
+  /** Whether `meanMs` is still a guess. */
+  get blind(): boolean {
+    return this.#samplesAtRevision === 0;
+  }
+
+  /** How much the classes seen so far differ: the standard deviation of the logarithm of their typical test. */
+  get spread(): number {
+    const { count, logs, squares } = this.#seen;
+    return count < 2 ? 0 : Math.sqrt(Math.max(0, squares - logs ** 2 / count) / (count - 1));
+  }
+
+  /** Adds a class to `spread`, or takes it out again. */
+  countClass(meanLog: number, change: 1 | -1): void {
+    this.#seen.count += change;
+    this.#seen.logs += change * meanLog;
+    this.#seen.squares += change * meanLog ** 2;
+  }
 
   record(workMs: number): void {
     this.#totalMs += workMs;
@@ -43,16 +64,16 @@ export class SuiteEstimate {
 /** What an untimed test of one class is expected to take, going by the others. */
 export class ClassEstimate {
   samples = 0;
+  readonly suite: SuiteEstimate;
   #totalMs = 0;
   #totalLog = 0;
-  readonly #suite: SuiteEstimate;
 
   constructor(suite: SuiteEstimate) {
-    this.#suite = suite;
+    this.suite = suite;
   }
 
   get meanMs(): number {
-    return (this.#totalMs + SUITE_WEIGHT * this.#suite.meanMs) / (this.samples + SUITE_WEIGHT);
+    return (this.#totalMs + SUITE_WEIGHT * this.suite.meanMs) / (this.samples + SUITE_WEIGHT);
   }
 
   /** 1 while none of its tests has a duration, falling towards 0. */
@@ -68,10 +89,12 @@ export class ClassEstimate {
   }
 
   record(workMs: number): void {
+    if (this.samples > 0) this.suite.countClass(this.#totalLog / this.samples, -1);
     this.#totalMs += workMs;
     this.#totalLog += Math.log(Math.max(SHORTEST_MS, workMs));
     this.samples++;
-    this.#suite.record(workMs);
+    this.suite.countClass(this.#totalLog / this.samples, 1);
+    this.suite.record(workMs);
   }
 }
 

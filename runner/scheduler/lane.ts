@@ -12,6 +12,8 @@ export interface TestClass<J extends Job> {
   readonly estimate: ClassEstimate;
   /** Its queued tests: one group, unless they differ in where or how they may run. */
   readonly groups: Group<J>[];
+  /** Once a batch has taken a part of it, there is no wholeness left to protect. */
+  cut: boolean;
 }
 
 /** What is kept of a job, queued or not. */
@@ -59,8 +61,11 @@ export class Group<J extends Job> {
       lane.groups.delete(this);
       return;
     }
-    const doubt = tally.untimed > 0 ? this.testClass.estimate.doubt : 0;
-    this.priority = (workMs + GRAIN_WEIGHT * tally.grainMs) * (1 + DOUBT_WEIGHT * doubt);
+    const { estimate } = this.testClass;
+    const doubt = tally.untimed > 0 ? estimate.doubt : 0;
+    const length = (workMs + GRAIN_WEIGHT * tally.grainMs) * (1 + DOUBT_WEIGHT * doubt);
+    // Until something is known of the suite, the smallest classes are the safest to run whole and learn from.
+    this.priority = doubt > 0 && estimate.suite.blind ? -length : length;
     lane.groups.put(this);
   }
 }

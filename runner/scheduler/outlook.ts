@@ -20,6 +20,9 @@ export class Outlook<J extends Job> {
   readonly startMs: number;
   /** How well its pace is known, from 0 to 1. */
   readonly trust: number;
+  readonly devices: number;
+  /** Whether some device's latest batch ends in a class that was cut. */
+  readonly cutting: boolean;
   readonly #pool: Pool<J>;
   readonly #lanes: readonly Lane<J>[];
   readonly #pace: number;
@@ -36,15 +39,19 @@ export class Outlook<J extends Job> {
     this.#time = time;
     this.startMs = time.startMs / device.pace;
     this.trust = device.ownPace.trust;
+    this.devices = pool.devices.length;
+    this.cutting = pool.devices.some(({ lastClass }) => lastClass?.cut);
   }
 
   /** The work that it can do before the horizon: the earliest moment at which the run could end. */
   roomMs(): number {
-    const { startMs } = this.#time;
-    const peers = this.#peersByReadiness();
     // Running batches cannot be cut short, so little is gained by ending long before the last of them.
-    const lastBatchMs = (peers.at(-1)?.readyMs ?? 0) - startMs;
-    return (Math.max(levelMs(this.#queuedMs, peers), lastBatchMs * LAST_BATCH_SHARE) - startMs) / this.#pace;
+    return this.#workUntil(LAST_BATCH_SHARE);
+  }
+
+  /** The work that it can do without being the last to finish. */
+  slackMs(): number {
+    return this.#workUntil(1);
   }
 
   /**
@@ -62,6 +69,13 @@ export class Outlook<J extends Job> {
         readyMs + workMs * device.pace < hereMs &&
         this.#lanes.every((lane) => this.#pool.mayRun(device, lane)),
     );
+  }
+
+  #workUntil(lastBatchShare: number): number {
+    const { startMs } = this.#time;
+    const peers = this.#peersByReadiness();
+    const lastBatchMs = (peers.at(-1)?.readyMs ?? 0) - startMs;
+    return (Math.max(levelMs(this.#queuedMs, peers), lastBatchMs * lastBatchShare) - startMs) / this.#pace;
   }
 
   /** The devices that share in this work, itself included. One that is still being prepared probably will. */

@@ -56,6 +56,7 @@ export class Queue<J extends Job> {
     const timingMs = timingOf(job);
     const entry = { job, order, testClass, timingMs, group: undefined, place: 0 };
     this.#entries.set(job, entry);
+    this.#suite.tests++;
     if (timingMs !== undefined) testClass.estimate.record(timingMs);
     return entry;
   }
@@ -68,8 +69,9 @@ export class Queue<J extends Job> {
     }
     let testClass = classes.get(className);
     if (!testClass) {
-      testClass = { order, estimate: new ClassEstimate(this.#suite), groups: [] };
+      testClass = { order, estimate: new ClassEstimate(this.#suite), groups: [], cut: false };
       classes.set(className, testClass);
+      this.#suite.classes++;
     }
     return testClass;
   }

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { clusteredSuite } from "../../bench/suites.js";
-import { LARGE, measure, SMALL, simulate } from "../../bench/virtual-time.js";
+import { LARGE, measure, SMALL } from "../../bench/virtual-time.js";
 import { Scheduler } from "../../runner/scheduler/scheduler.js";
 
 it("draws suites that depend only on the seed, with the exact total and no test over the cap", () => {
@@ -14,21 +14,18 @@ it("draws suites that depend only on the seed, with the exact total and no test 
 });
 
 it.each([
-  { ...LARGE, devices: 4, timings: true, seeds: 1, target: 1.05 },
-  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.15 },
-  { ...LARGE, devices: 64, timings: true, seeds: 3, target: 1.05 },
-  { ...LARGE, devices: 64, timings: false, seeds: 5, target: 1.15 },
-  { ...SMALL, devices: 4, timings: true, seeds: 20, target: 1.05 },
-  { ...SMALL, devices: 4, timings: false, seeds: 20, target: 1.14 },
+  { ...LARGE, devices: 4, timings: true, seeds: 1, target: 1.05, mostSplit: 0.02 },
+  { ...LARGE, devices: 4, timings: false, seeds: 1, target: 1.15, mostSplit: 0.03 },
+  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.15, mostSplit: 0.1 },
+  { ...LARGE, devices: 64, timings: true, seeds: 3, target: 1.05, mostSplit: 0.1 },
+  { ...LARGE, devices: 64, timings: false, seeds: 5, target: 1.15, mostSplit: 0.6 },
+  { ...SMALL, devices: 4, timings: true, seeds: 20, target: 1.05, mostSplit: 0.2 },
+  { ...SMALL, devices: 4, timings: false, seeds: 100, target: 1.14, mostSplit: 0.45 },
 ])(
   "runs $tests tests on $devices devices (timings: $timings) within $target of the bound",
-  ({ seeds, target, ...workload }) => {
-    expect(measure(Scheduler, workload, seeds).median).toBeLessThanOrEqual(target);
+  ({ seeds, target, mostSplit, ...workload }) => {
+    const { median, split } = measure(Scheduler, workload, seeds);
+    expect(median).toBeLessThanOrEqual(target);
+    expect(split).toBeLessThanOrEqual(mostSplit);
   },
 );
-
-it("splits few classes when it has timings", () => {
-  const { batches } = simulate(Scheduler, { ...LARGE, devices: 16, timings: true, seed: 0 });
-  const pieces = batches.flatMap((batch) => [...new Set(batch.map(({ className }) => className))]);
-  expect(pieces.length / new Set(pieces).size).toBeLessThan(1.1);
-});

@@ -91,10 +91,10 @@ describe("a pool", () => {
   });
 
   it("goes on with a class that it cut on the same device", () => {
-    const scheduler = pool(["a", "b"], [...tests("A", 20, 1000), ...tests("B", 20, 1000)]);
-    expect(classes(scheduler.next("a", 0))).toEqual(["A"]);
-    expect(classes(runBatch(scheduler, "b", () => 1000))).toEqual(["B"]);
-    expect(classes(scheduler.next("b", 9000))[0]).toBe("B");
+    const scheduler = pool(["a", "b"], [...tests("A", 30, 1000), ...tests("B", 25, 1000)]);
+    scheduler.join("c");
+    expect(classes(runBatch(scheduler, "a", () => 1000))).toEqual(["A"]);
+    expect(classes(scheduler.next("a", 9000))[0]).toBe("A");
   });
 
   it("leaves a share for a device that is being prepared, and gives it nothing yet", () => {
@@ -152,14 +152,20 @@ describe("learning", () => {
     expect(ids(scheduler.next("slow", 40_000))).toEqual(["Last0"]);
   });
 
-  it("samples large untimed classes, then starts with the one that proved heavy", () => {
-    const scheduler = pool(
-      ["a", "b"],
-      ["A", "Heavy", "C"].flatMap((name) => tests(name, 30, undefined)),
-    );
-    const sample = runBatch(scheduler, "a", (job) => (job.className === "Heavy" ? 5000 : 50));
-    expect(classes(sample)).toEqual(["A", "Heavy", "C"]);
-    expect(scheduler.next("b", 11_000)[0].className).toBe("Heavy");
+  it("begins an untimed suite with its smallest class, whole", () => {
+    const jobs = [...tests("A", 12, undefined), ...tests("Small", 8, undefined), ...tests("C", 12, undefined)];
+    expect(ids(pool(["a", "b"], jobs).next("a", 0))).toEqual(ids(tests("Small", 8)));
+  });
+
+  it.each([
+    { otherMs: 1000, whole: true },
+    { otherMs: 50, whole: false },
+  ])("trusts an unseen class only if those seen were alike (whole: $whole)", ({ otherMs, whole }) => {
+    const jobs = ["A", "B", "C", "D"].flatMap((name) => tests(name, 20, undefined));
+    const scheduler = pool(["a", "b"], jobs);
+    runBatch(scheduler, "a", () => 1000);
+    runBatch(scheduler, "b", () => otherMs);
+    expect(scheduler.next("a", 21_000).filter((job) => job.className === "C").length === 20).toBe(whole);
   });
 
   it("keeps small untimed classes whole", () => {
