@@ -7,7 +7,7 @@ const WHOLE = Number.POSITIVE_INFINITY;
 
 // A batch takes a share of the device's room, plus a few starts' worth so that the last batches do not dwindle.
 /** Before any test has a duration. These batches are there to learn from. */
-const FIRST_SHARE = 0.25;
+const FIRST_SHARE = 0.2;
 /** While the pace or the tests are unknown. A device that proves half as fast still ends before the horizon. */
 const UNSURE_SHARE = 0.42;
 const UNSURE_STARTS = 2;
@@ -62,7 +62,7 @@ export class Portions<J extends Job> {
   #worthCutting({ estimate }: TestClass<J>, { workMs, untimed, risk }: Rest): boolean {
     const { startMs, devices, trust, cutting } = this.#outlook;
     // A run lasts as long as its worst bet, so each must be safer when there are more devices.
-    const hedge = untimed > 0 ? risk * Math.sqrt(devices / 2) : devices > SMALL_POOL ? 1 - trust : 0;
+    const hedge = untimed > 0 ? (risk * devices ** 0.75) / 2 : devices > SMALL_POOL ? 1 - trust : 0;
     // Pieces are uneven by a test. Once one class is cut, leaving its like whole would waste that cut.
     const marginMs = cutting ? startMs : CUT_STARTS * startMs + estimate.meanMs;
     return workMs * (1 + hedge) > this.#slackMs + marginMs;
