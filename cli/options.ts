@@ -1,4 +1,4 @@
-import type { Definitions, ValuesOf } from "../runner/options/definition.js";
+import type { Definitions, OptionDefinition, ValuesOf } from "../runner/options/definition.js";
 import { OPTIONS } from "../runner/options/settings.js";
 
 /** Options of the command line that a run itself knows nothing of. */
@@ -23,4 +23,14 @@ export const CONFIG_OPTIONS = {
 /** What a config file and the environment may set. */
 export const SHARED_OPTIONS = { ...OPTIONS, ...CLI_OPTIONS };
 export type SharedKey = keyof typeof SHARED_OPTIONS;
+
+/** How help and the reference show an option. One that is on by default is shown by its `--no-` form. */
+export function presentationOf({ type, text, value, choices, bare, default: byDefault }: OptionDefinition) {
+  const name = value ?? choices?.join("|") ?? (type === "count" ? "N" : type === "duration" ? "DURATION" : undefined);
+  return {
+    value: name && bare !== undefined ? `[${name}]` : name,
+    text: byDefault === true ? `Do not ${text.replace(/^./, (first) => first.toLowerCase())}` : text,
+  };
+}
+
 export type CliValues = ValuesOf<typeof CLI_OPTIONS>;

@@ -4,7 +4,7 @@ import { OPTION_GROUPS } from "../runner/options/definitions.js";
 import { nearest } from "../src/host/suggest.js";
 import { UsageError } from "../src/model/errors.js";
 import { COMMANDS, type Command } from "./commands.js";
-import { CONFIG_OPTIONS, SHARED_OPTIONS, type SharedKey } from "./options.js";
+import { CONFIG_OPTIONS, presentationOf, SHARED_OPTIONS, type SharedKey } from "./options.js";
 import { VERSION } from "./version.js";
 
 export interface ParsedArguments {
@@ -28,6 +28,7 @@ export async function parseArguments(args: readonly string[]): Promise<ParsedArg
     .alias("help", "h")
     .usage("instr <command> [options]\n\nRuns Android instrumentation tests over adb.")
     .epilogue("instr <command> --help shows a command's options, with examples.")
+    .usageConfiguration({ "hide-types": true })
     .wrap(Math.min(120, process.stdout.columns || 120))
     .parserConfiguration({
       "camel-case-expansion": false,
@@ -83,18 +84,15 @@ function definitionsOf({ shared, tolerated = [], own }: Command): Definitions {
 
 function describe(builder: Argv, command: Command): Argv {
   for (const [key, definition] of Object.entries(definitionsOf(command))) {
-    const { type, text, alias, bare, choices, default: byDefault } = definition;
+    const { type, alias, bare, default: byDefault } = definition;
     const flag = flagOf(key, definition);
     const group = Object.entries(OPTION_GROUPS).find(([, options]) => key in options && !command.own?.[key])?.[0];
     const hidden = command.tolerated?.includes(key as SharedKey) && !command.shared.includes(key as SharedKey);
-    const shown = { group: group && `${group}:`, hidden, describe: choices ? `${text} (${choices.join(", ")})` : text };
+    const { value, text } = presentationOf(definition);
+    const shown = { group: group && `${group}:`, hidden, describe: value ? `${value}: ${text}` : text };
     if (byDefault === true) {
       builder.option(flag, { type: "boolean", hidden: true });
-      builder.option(`no-${flag}`, {
-        ...shown,
-        type: "boolean",
-        describe: `Do not ${text.replace(/^./, (first) => first.toLowerCase())}`,
-      });
+      builder.option(`no-${flag}`, { ...shown, type: "boolean" });
     } else if (type === "boolean") builder.option(flag, { ...shown, type });
     else
       builder.option(flag, {

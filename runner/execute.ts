@@ -134,9 +134,8 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   if (errand.remember && result.tests.length > 0) {
     saveLastRun(store, result, !suites.every(({ isListed }) => isListed));
     saveOrder(store, result, startOrder, suites[0]?.runnerId);
-    timings.learn(settings.debug ? [] : result.tests);
-    if (!settings.debug) timings.startMs = Math.round(scheduler.startMs);
-    timings.save(store);
+    // Time spent at a breakpoint says nothing of the next run.
+    if (!settings.debug) timings.update(store, result);
   }
   return result;
 }

@@ -66,7 +66,8 @@ function resultFilesAt(path: string, out: string): string[] {
   const files = readdirSync(path)
     .sort()
     .map((name) => join(path, name, RESULTS));
-  return files.filter((file) => existsSync(file) && realpathSync(dirname(file)) !== out);
+  // An earlier merge may have put its own result among the shards.
+  return files.filter((file) => existsSync(file) && (realpathSync(dirname(file)) !== out || readResults(file).shard));
 }
 
 /** Complains of each way in which the parts are not one whole suite, and returns them without the doubles. */

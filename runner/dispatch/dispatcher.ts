@@ -158,8 +158,9 @@ export class Dispatcher {
   shouldHandOver({ solo, launch, startMs }: RunAssignment, nowMs: number): boolean {
     if (!solo || launch.outcomes.size === 0 || !this.seats.some(({ ready, assignment }) => ready && !assignment))
       return false;
-    const leftMs = ((nowMs - startMs) / launch.outcomes.size) * (launch.asked.size - launch.outcomes.size);
-    return leftMs > STARTS_WORTH_A_HANDOVER * this.#context.scheduler.startMs;
+    const { firstTestMs = nowMs, outcomes, asked } = launch;
+    const leftMs = ((nowMs - firstTestMs) / outcomes.size) * (asked.size - outcomes.size);
+    return leftMs > STARTS_WORTH_A_HANDOVER * (firstTestMs - startMs);
   }
 
   /** Call after `launch.end`. Returns an error if the device is to be retired. */
@@ -176,7 +177,7 @@ export class Dispatcher {
     else if (this.#settle(assignment, ending, nowMs).stalled) seat.toProbe = suite;
     const error = errorOf(ending, launch.device);
     if (error?.kind === "start") return this.startFailed(launch.device, suite, error);
-    if (!suite.progressed && suite.blamedClasses >= MAX_BLAMED_CLASSES) {
+    if (!suite.progressed && suite.blamedClasses.size >= MAX_BLAMED_CLASSES) {
       const message = `No test could start: ${MAX_BLAMED_CLASSES} classes in a row died before their first test.`;
       this.#abandon(suite, { kind: "crash", effect: "incomplete", message, device: launch.device });
     }
@@ -282,7 +283,7 @@ export class Dispatcher {
     if (direct) this.#direct.delete(suite);
     const settlement = settle(ledger, launch, ending, !direct, nowMs);
     settlement.errors.forEach(report);
-    if (settlement.blamedClass) suite.blamedClasses++;
+    if (settlement.blamedClass) suite.blamedClasses.add(settlement.blamedClass);
     suite.listingWasWrong ||= settlement.listingWasWrong;
     const back = [...settlement.requeued, ...deferred];
     if (suite.abandoned) for (const entry of back) ledger.giveUp(entry, "Its module could not be started.");

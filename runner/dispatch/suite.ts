@@ -30,7 +30,8 @@ export class Suite {
   started = false;
   progressed = false;
   failedDevices = 0;
-  blamedClasses = 0;
+  /** Classes whose set-up kills the process. */
+  readonly blamedClasses = new Set<string>();
   listingWasWrong = false;
   /** It cannot be run, and a run error says why. */
   abandoned = false;

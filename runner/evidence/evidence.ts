@@ -1,7 +1,7 @@
 import type { Device } from "../../src/device/device.js";
 import { LogcatStream } from "../../src/device/logcat.js";
 import type { Instrumentation } from "../../src/device/packages.js";
-import type { Crash } from "../../src/logcat/crashes.js";
+
 import type { AppEvent } from "../../src/model/activity.js";
 import type { Attempt } from "../../src/model/result.js";
 import { selectorOf, type TestRef } from "../../src/model/test.js";
@@ -91,18 +91,18 @@ export class Evidence {
     if (running) this.testEnded(running);
   }
 
-  /** Why the process died, once the log has caught up with its death. */
-  async causeOfDeath(): Promise<Crash | undefined> {
-    await this.#catchUp();
-    return this.#log?.cutter.crashes.take();
+  /** What the log adds about a process that did not get to its end. A device that is lost has no more to tell. */
+  async postMortem(lost: boolean): Promise<Pick<Ending, "cause" | "loggedClassFailures">> {
+    if (!lost) await this.#catchUp();
+    return { cause: this.#log?.cutter.crashes.take(), loggedClassFailures: this.#log?.cutter.classFailures.take() };
   }
 
   async launchEnded(ending: Ending, lost: boolean): Promise<void> {
-    if (lost) this.#collector.abandon();
+    if (lost) this.abandon();
     const { settings, fileNames } = this.#context;
     const { app, record } = this.#launch ?? {};
     const [first, ...others] = record?.outcomes.keys() ?? [];
-    await this.#videos.launchEnded();
+    if (!lost) await this.#videos.launchEnded();
     if (settings.coverage && settings.orchestrator.length === 0 && app && first) {
       const tests = selectorOf(first) + (others.length > 0 ? ` and ${others.length} more tests` : "");
       const path = fileNames.claim(`${this.#folder}/coverage`, ["process.ec"]);
@@ -110,25 +110,26 @@ export class Evidence {
     }
     if (ending.outcome === "finished" || lost) return;
     // A test that died has no end marker, and must not get the next process's lines.
-    if (ending.stop) await this.causeOfDeath();
+
     this.#log?.cutter.closeAll();
   }
 
   async finish(): Promise<void> {
     await Promise.all([this.#catchUp(), this.#videos.launchEnded(), this.files.finish()]);
-    await this.#close();
+    this.#stopLog();
+    await this.#collector.settled();
   }
 
-  async abandon(): Promise<void> {
+  /** The device is lost: what has come is kept, and nothing more is waited for. */
+  abandon(): void {
     this.#collector.abandon();
-    await this.#videos.launchEnded();
-    await this.#close();
+    void this.#videos.launchEnded();
+    this.#stopLog();
   }
 
-  async #close(): Promise<void> {
+  #stopLog(): void {
     this.#log?.stream.stop();
     this.#log?.cutter.end();
-    await this.#collector.settled();
   }
 
   async #startLog(packages: string[]): Promise<void> {

@@ -8,6 +8,7 @@ import { deviceFolder, type FileNames } from "./names.js";
 const TEST_STORAGE = ["test_outputfiles", "test_exportproperties", "internal_use"].map(
   (name) => `/sdcard/googletest/${name}`,
 );
+const LIMITS = { timeoutMs: 15_000 };
 const ANNOUNCED_FILE = "additionalTestOutputFile_";
 
 /** The files that tests write, and those that the user asks for. */
@@ -77,7 +78,7 @@ export class OutputFiles {
       // Most runs write nothing, and a shell command is cheaper than a file transfer.
       const own = [...this.#own.values()];
       const filled = await Promise.all(
-        own.map(async (folder) => (await device.run(["ls", folder])).stdout.trim() !== ""),
+        own.map(async (folder) => (await device.run(["ls", folder], LIMITS)).stdout.trim() !== ""),
       );
       const announced = [...this.#announced.keys()];
       for (const root of [...own.filter((_, index) => filled[index]), ...this.#shared, ...announced]) {
@@ -98,7 +99,7 @@ export class OutputFiles {
       await Promise.all([this.collect(), ...context.settings.pull.map((path) => this.#pull(path))]);
     const folders = [...this.#own.values()];
     if (folders.length > 0)
-      await this.#collector.attempt("test outputs", () => device.run(["rm", "-rf", ...folders], { timeoutMs: 15_000 }));
+      await this.#collector.attempt("test outputs", () => device.run(["rm", "-rf", ...folders], LIMITS));
   }
 
   #pull(path: string): Promise<void> {

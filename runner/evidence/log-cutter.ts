@@ -1,6 +1,7 @@
 import { detached } from "../../src/host/lines.js";
 import { ORCHESTRATOR_CRASH } from "../../src/instrument/executions.js";
 import { AppEventReader } from "../../src/logcat/app-events.js";
+import { ClassFailureReader } from "../../src/logcat/class-failures.js";
 import { type Crash, CrashReader } from "../../src/logcat/crashes.js";
 import { type LogLine, millisBetween } from "../../src/logcat/log-line.js";
 import { testMarkerOf } from "../../src/logcat/test-marker.js";
@@ -36,6 +37,7 @@ export interface CutterOutput {
 /** Cuts a device's log at the runner's `started:` and `finished:` lines, and hands each piece to its attempt. */
 export class LogCutter {
   readonly crashes: CrashReader;
+  readonly classFailures = new ClassFailureReader();
   readonly #events: AppEventReader;
   readonly #output: CutterOutput;
   readonly #outside = new LogFile();
@@ -59,6 +61,7 @@ export class LogCutter {
     // The runner logs a failure's stack, which the report has already.
     (this.#current?.log?.file ?? this.#outside).add(text, line.tag !== "TestRunner" || line.level !== "E");
     this.crashes.push(line);
+    this.classFailures.push(line);
     for (const event of this.#events.push(line)) this.#onEvent(event);
     if (marker?.kind === "finished") this.#endLog();
   }

@@ -9,6 +9,8 @@ export interface Ending extends InstrumentationEnd {
   stop?: { reason: "timeout" | "silence" | "cancelled"; message: string } | undefined;
   /** Why the process died, from the device's log. */
   cause?: { message: string; stack?: string | undefined } | undefined;
+  /** From the log too, in place of the summary that never came. */
+  loggedClassFailures?: { className: string; stack: string }[] | undefined;
 }
 
 const START_REMEDIES: [RegExp, string][] = [

@@ -44,6 +44,7 @@ export class Launch {
   readonly cutOff = new Set<Entry>();
   /** Executions of single tests, wanted or not. */
   executions = 0;
+  firstTestMs: number | undefined;
   ending: Ending | undefined;
   readonly #context: LaunchContext;
   readonly #running = new Map<TestId, Running | undefined>();
@@ -59,6 +60,7 @@ export class Launch {
     // What an entry for a whole class means is known only from its end.
     if (standsForClass(test)) return undefined;
     this.#startedClasses.add(test.className);
+    this.firstTestMs ??= nowMs;
     this.#context.onStarted(nowMs);
     const entry = this.admit(test);
     const running = entry && this.#begin(entry, nowMs);

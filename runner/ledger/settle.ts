@@ -12,8 +12,8 @@ export interface Settlement {
   errors: RunError[];
   /** The process died or hung without getting any wanted test further. */
   stalled: boolean;
-  /** The stall was put down to a class's set-up. */
-  blamedClass: boolean;
+  /** The class whose set-up the stall was put down to. */
+  blamedClass?: string | undefined;
   /** The runner's tests are not those that were listed. */
   listingWasWrong: boolean;
 }
@@ -26,9 +26,13 @@ export interface Settlement {
 export function settle(ledger: Ledger, launch: Launch, ending: Ending, named: boolean, nowMs: number): Settlement {
   const unreported = () =>
     [...launch.asked].filter((entry) => !launch.outcomes.has(entry) && !launch.cutOff.has(entry));
-  const errors = mapClassEvents(launch, ending, unreported(), nowMs);
+  const errors = mapClassEvents(launch, ending, unreported(), nowMs).map((error): RunError => {
+    const quarantined =
+      error.className && ledger.policy.isQuarantined?.({ className: error.className, name: WHOLE_CLASS });
+    return quarantined ? { ...error, effect: "recovered" } : error;
+  });
   const listingWasWrong = named && launch.discovered.length > 0;
-  const settlement: Settlement = { requeued: [], errors, stalled: false, blamedClass: false, listingWasWrong };
+  const settlement: Settlement = { requeued: [], errors, stalled: false, listingWasWrong };
 
   const error = errorOf(ending, launch.device);
   const died = ending.stop ? ending.stop.reason !== "cancelled" : ending.outcome === "crashed";
@@ -40,8 +44,9 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, named: bo
     errors.push({ ...error, effect: settlement.stalled && retries > 0 && !failOnFlaky ? "recovered" : "failed" });
   }
 
-  // With no test left to resume, nothing makes up for the lost summary, where a tear-down's failure would be.
-  if (error && !died && launch.outcomes.size > 0 && launch.outcomes.size === launch.asked.size) errors.push(error);
+  // The run's only launch lost its end and left no test to resume, so nothing has shown that it ended well.
+  if (error && !died && !named && launch.outcomes.size > 0 && launch.outcomes.size === launch.asked.size)
+    errors.push(error);
 
   if (ending.outcome === "finished" && !ending.stop) {
     dropRenamed(ledger, launch, unreported());
@@ -89,7 +94,8 @@ function dropRenamed(ledger: Ledger, launch: Launch, unreported: Entry[]): void 
 
 /** Gives what happened to a class before its first test to its tests. Whatever is left over is a run error. */
 function mapClassEvents(launch: Launch, ending: Ending, unreported: Entry[], nowMs: number): RunError[] {
-  if (launch.classEvents.length === 0 && ending.strayFailures.length === 0) return [];
+  const { strayFailures, loggedClassFailures = [] } = ending;
+  if (launch.classEvents.length + strayFailures.length + loggedClassFailures.length === 0) return [];
   const reportedClasses = new Set([...launch.outcomes.keys()].map(({ className }) => className));
   const waiting = new Map<string, Entry[]>();
   for (const entry of unreported) {
@@ -114,20 +120,25 @@ function mapClassEvents(launch: Launch, ending: Ending, unreported: Entry[], now
       errors.push(strayError({ test: execution.test, stack: execution.stack ?? "" }, launch.device));
     }
   }
-  for (const failure of ending.strayFailures) {
+  for (const failure of strayFailures) {
     const { test, stack } = failure;
     const wasSetUp = test?.name === WHOLE_CLASS && !reportedClasses.has(test.className) && waiting.has(test.className);
     if (wasSetUp) giveToClass(test.className, outcomeOf({ status: "failed", stack }));
     else errors.push(strayError(failure, launch.device));
+  }
+  // A failed set-up needs no such rescue: its tests are still to run.
+  for (const { className, stack } of loggedClassFailures) {
+    if (!reportedClasses.has(className) || errors.some((error) => error.className === className)) continue;
+    errors.push(strayError({ test: { className, name: WHOLE_CLASS }, stack }, launch.device));
   }
   return errors;
 }
 
 /**
  * Closes in on the class whose set-up kills the process. Some runners keep the order of the classes that they are
- * given and some do not, so the first is tried alone and the rest in halves. True once that class has its verdict.
+ * given and some do not, so the first is tried alone and the rest in halves. Returns it once it has its verdict.
  */
-function narrowStall(launch: Launch, ending: Ending, nowMs: number): boolean {
+function narrowStall(launch: Launch, ending: Ending, nowMs: number): string | undefined {
   const entries = [...launch.asked];
   const classes = new Set(entries.map(({ className }) => className));
   // Between two stalls, a listing has shown that the app itself starts.
@@ -138,11 +149,11 @@ function narrowStall(launch: Launch, ending: Ending, nowMs: number): boolean {
       : { ...crash, status: "crashed", message: `The class crashed before its first test: ${crash.message}` };
     launch.cutOff.clear();
     for (const entry of entries) launch.assign(entry, outcome, nowMs);
-    return true;
+    return entries[0]?.className;
   }
   for (const entry of entries) {
     entry.stalls++;
     entry.maxClasses = entry.className === entries[0]?.className ? 1 : Math.floor(classes.size / 2);
   }
-  return false;
+  return undefined;
 }

@@ -69,7 +69,11 @@ export const OPTION_GROUPS = {
   },
   Evidence: {
     out: { type: "path", value: "DIR", default: "instr-results", text: "The folder for reports and artifacts" },
-    logcat: { type: "boolean", default: true, text: "Keep each test's log; activity events and crash causes need it" },
+    logcat: {
+      type: "boolean",
+      default: true,
+      text: "Read the device's log, the source of activity events and crash causes",
+    },
     screenshots: { type: "boolean", default: true, text: "Take a screenshot when a test fails" },
     video: {
       type: "choice",

@@ -32,7 +32,7 @@ function selectorFrom(text: string, source: string): Selector {
 /** A method without parameters stands for all its cases. An entry for a whole class answers to any of its methods. */
 export function matches({ className, method }: Selector, test: TestId): boolean {
   if (className !== test.className) return false;
-  return method === undefined || method === test.name || test.name.startsWith(`${method}[`) || standsForClass(test);
+  return method === undefined || method === test.name || method === test.name.split("[", 1)[0] || standsForClass(test);
 }
 
 /** Selectors, indexed so that a test is checked only against those of its class. */

@@ -1,6 +1,6 @@
 import { readTextFile } from "../../src/host/text-file.js";
 import { UsageError } from "../../src/model/errors.js";
-import type { TestResult } from "../../src/model/result.js";
+import type { RunResult, TestResult } from "../../src/model/result.js";
 import type { TestId } from "../../src/model/test.js";
 import { isTestResult } from "../results-file.js";
 import { isRecord, type Store } from "./store.js";
@@ -33,7 +33,7 @@ export class Timings {
   static #from(value: unknown): Timings | undefined {
     if (!isRecord(value)) return undefined;
     const timings = new Timings();
-    if (Array.isArray(value.tests) && value.tests.every(isTestResult)) timings.learn(value.tests);
+    if (Array.isArray(value.tests) && value.tests.every(isTestResult)) timings.#learn(value.tests);
     else if (isRecord(value.classes)) {
       for (const [className, tests] of Object.entries(value.classes)) {
         if (!isRecord(tests) || !Object.values(tests).every(isMilliseconds)) return undefined;
@@ -48,7 +48,7 @@ export class Timings {
     return this.classes.get(className)?.get(name);
   }
 
-  learn(results: readonly TestResult[]): void {
+  #learn(results: readonly TestResult[]): void {
     for (const { className, name, attempts } of results) {
       // A crash or a timeout says little of how long a test takes.
       const attempt = attempts.findLast(
@@ -61,7 +61,13 @@ export class Timings {
     }
   }
 
-  save(store: Store): void {
+  /** Adds what a run measured, and saves. */
+  update(store: Store, { tests: results, timeline }: RunResult): void {
+    this.#learn(results);
+    const starts = timeline
+      .flatMap(({ kind, durationMs }) => (kind === "launch" ? durationMs : []))
+      .sort((a, b) => a - b);
+    this.startMs = starts[starts.length >> 1] ?? this.startMs;
     let count = 0;
     const recent = [...this.classes].reverse().filter(([, tests]) => {
       count += tests.size;

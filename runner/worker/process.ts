@@ -70,7 +70,14 @@ export class InstrumentedProcess {
       const message = test
         ? `Timed out after ${formatDuration(settings.testTimeout)}.`
         : `nothing for ${formatDuration(settings.idleTimeout)}.`;
-      this.#end({ reason: test ? "timeout" : "silence", message }, () => onTimeout?.(test, message));
+      this.#end({ reason: test ? "timeout" : "silence", message }, async () => {
+        // A device that has frozen is silent too, and that is not the test's fault.
+        await device.run(["echo"], STOP_LIMITS).catch((error: unknown) => {
+          this.#stop = undefined;
+          throw error;
+        });
+        await onTimeout?.(test, message);
+      });
     });
     const parser = new InstrumentationParser((event) => {
       if (event.type === "testStarted" && !standsForClass(event.test)) watchdog.watch(event.test);
@@ -104,16 +111,16 @@ export class InstrumentedProcess {
     if (end.outcome !== "truncated" || (this.#stop && !this.lost)) teardown.delete(leftRunning);
     // A runner that got to its end before the stop took effect has been heard in full.
     const stop = end.outcome === "finished" && this.#stop?.reason === "cancelled" ? undefined : this.#stop;
-    const cause = end.outcome === "crashed" && !stop && !this.lost ? await evidence.causeOfDeath() : undefined;
-    return { ...end, stop, cause };
+    if (end.outcome === "finished" || end.outcome === "refused") return { ...end, stop };
+    return { ...end, stop, ...(await evidence.postMortem(!!this.lost || (end.outcome !== "crashed" && !stop))) };
   }
 
   cancel(message: string): void {
     this.#end({ reason: "cancelled", message });
   }
 
-  #end(stop: Ending["stop"], first?: () => Promise<void> | undefined): void {
-    if (this.#stop) return;
+  #end(stop: Ending["stop"], first?: () => Promise<void>): void {
+    if (this.#stopping) return;
     this.#stop = stop;
     this.#stopping = (async () => {
       try {

@@ -96,10 +96,23 @@ export class Session {
     }
   }
 
+  /** Test services write to shared storage, which scoped storage would forbid. */
   async #allowStorage(): Promise<void> {
     const { settings, signal } = this.context;
-    if (settings.orchestrator.length === 0 || this.device.info.apiLevel < 30) return;
-    await this.device.run(["appops", "set", SERVICES_PACKAGE, "MANAGE_EXTERNAL_STORAGE", "allow"], { signal });
+    const usesServices = settings.orchestrator.length > 0 || settings.runnerArgs.useTestStorageService === "true";
+    if (!usesServices || this.device.info.apiLevel < 30) return;
+    const appops = (verb: string, ...mode: string[]) => [
+      "appops",
+      verb,
+      SERVICES_PACKAGE,
+      "MANAGE_EXTERNAL_STORAGE",
+      ...mode,
+    ];
+    const mode =
+      /MANAGE_EXTERNAL_STORAGE: (\w+)/.exec(await this.device.text(appops("get"), { signal }))?.[1] ?? "default";
+    if (mode === "allow") return;
+    this.teardown.set("storage", (limits) => this.device.run(appops("set", mode), limits));
+    await this.device.run(appops("set", "allow"));
   }
 }
 

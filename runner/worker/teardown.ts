@@ -2,8 +2,6 @@ import type { Limits } from "../../src/adb/connection.js";
 import { LinkError } from "../../src/adb/errors.js";
 import { messageOf } from "../../src/model/errors.js";
 
-const LIMITS = { timeoutMs: 15_000 };
-
 /** The steps that put a device back as it was. They outlive a lost link, since the device may return. */
 export class Teardown {
   readonly #steps = new Map<string, (limits: Limits) => Promise<unknown>>();
@@ -22,8 +20,8 @@ export class Teardown {
   }
 
   /** Runs every step whatever becomes of the others, and returns what to tell the user. */
-  async run(device: string): Promise<string[]> {
-    const results = await Promise.allSettled([...this.#steps.values()].map((step) => step(LIMITS)));
+  async run(device: string, timeoutMs: number): Promise<string[]> {
+    const results = await Promise.allSettled([...this.#steps.values()].map((step) => step({ timeoutMs })));
     this.#steps.clear();
     return results.flatMap((result) => {
       if (result.status === "fulfilled") return [];

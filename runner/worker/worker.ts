@@ -18,6 +18,8 @@ import { Teardown } from "./teardown.js";
 /** A device is retired at this many losses: in all while others work, and without progress when it is the last. */
 const MAX_LOSSES = 4;
 const RETRY_MS = 200;
+const TEARDOWN_MS = 20_000;
+const LOST_TEARDOWN_MS = 3000;
 
 export function passesDeviceFilter(
   { apiLevel, model }: Pick<Settings, "apiLevel" | "model">,
@@ -61,7 +63,10 @@ export class Worker {
       }
     } finally {
       dispatcher.leave(id);
-      const [warnings] = await Promise.all([this.#teardown.run(id), this.#session?.evidence.finish()]);
+      const [warnings] = await Promise.all([
+        this.#teardown.run(id, this.#session ? TEARDOWN_MS : LOST_TEARDOWN_MS),
+        this.#session?.evidence.finish(),
+      ]);
       for (const warning of warnings) journal.warn(warning);
       this.#lock?.release();
     }
@@ -148,6 +153,10 @@ export class Worker {
   async #recover(failure: unknown): Promise<void> {
     const { signal, journal, dispatcher, changed } = this.#context;
     const { id } = this.#member;
+    if (failure instanceof LinkError) {
+      this.#session?.evidence.abandon();
+      this.#session = undefined;
+    }
     if (signal.aborted || this.state === "filtered") return;
     if (failure instanceof UsageError) throw failure;
     const error = runErrorOf(failure, failure instanceof InstallError ? "install" : "device", id);
@@ -157,10 +166,10 @@ export class Worker {
       this.error = error;
       this.#step("away");
       journal.emit({ type: "deviceLost", device: id, message: error.message });
-      await this.#session?.evidence.abandon();
-      this.#session = undefined;
-      const losses = [++this.#lossesSinceProgress, ++this.#losses][dispatcher.seats.some(({ ready }) => ready) ? 1 : 0];
-      if (losses !== undefined && losses >= MAX_LOSSES) {
+      this.#losses++;
+      this.#lossesSinceProgress++;
+      const othersWork = dispatcher.seats.some(({ ready }) => ready);
+      if ((othersWork ? this.#losses : this.#lossesSinceProgress) >= MAX_LOSSES) {
         return this.#retire({
           ...error,
           message: `${id} was lost ${this.#losses} times and is retired. ${error.message}`,

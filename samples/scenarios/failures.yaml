@@ -75,6 +75,7 @@ packages:
           - { name: removesItem, durationMs: 180, activities: [.cart.CartActivity] }
 
       - name: com.example.shop.cart.PriceFormatTest
+        afterClass: { outcome: fail, message: "java.lang.IllegalStateException: The default locale was not restored" }
         tests:
           - formats[en_US]
           - { name: "formats[de_DE]", outcome: fail, message: "expected:<1.299,00 €> but was:<1,299.00 €>" }
@@ -82,18 +83,25 @@ packages:
 
       - name: com.example.shop.catalog.CatalogTest
         tests:
-          - { name: listsProducts, durationMs: 240, activities: [.catalog.CatalogActivity], status: { frameTimeMs: 11 } }
+          - {
+              name: listsProducts,
+              durationMs: 240,
+              activities: [.catalog.CatalogActivity],
+              status: { frameTimeMs: 11 },
+            }
           - name: scrollsLongList
             durationMs: 280
             outcome: anr
             activities: [.catalog.CatalogActivity]
-            logs: ["I/Choreographer: Skipped 312 frames!  The application may be doing too much work on its main thread."]
+            logs:
+              ["I/Choreographer: Skipped 312 frames!  The application may be doing too much work on its main thread."]
           - name: opensGallery
             durationMs: 200
             outcome: kill
             activities: [.catalog.ProductActivity]
             logs: ["W/Gallery: Decoding 24 images at 8000x6000"]
           - { name: searchesByName, durationMs: 210, activities: [.catalog.CatalogActivity] }
+          - { name: filtersByBrand, outcome: vanish }
 
       - name: com.example.shop.checkout.CheckoutTest
         tests:

@@ -37,7 +37,7 @@ export async function screenState(device: Device, packageName?: string, limits?:
   return { ...activities, ...windows, keyguardShowing, services, windowTree: tree };
 }
 
-/** The app's Java threads. From API 27 only a shell with root may read them. */
+/** The app's Java threads. From API 27 the shell may not read them, and from 29 it may again if it is root. */
 export async function threadDump(device: Device, packageName: string, limits?: Limits): Promise<string | undefined> {
   const pid = await pidOf(device, packageName, limits);
   if (pid === undefined) return undefined;

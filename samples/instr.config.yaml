@@ -1,0 +1,15 @@
+# yaml-language-server: $schema=../schemas/config.schema.json
+# Put a file like this at the project's root. Its keys are the flags of `instr run`.
+test-timeout: 90s
+runner-arg:
+  backend: staging
+
+presets:
+  ci:
+    retries: 2
+    max-retries: 20
+    video: on-retry
+    reporter: allure
+  smoke:
+    size: small
+    bail: 1

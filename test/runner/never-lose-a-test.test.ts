@@ -1,0 +1,119 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { simulate } from "./simulation.js";
+
+const mostly = (usual, weight, ...rare) =>
+  fc.oneof({ weight, arbitrary: fc.constant(usual) }, { weight: 1, arbitrary: fc.constantFrom(...rare) });
+
+const worldWith = (calm) =>
+  fc.record({
+    classes: fc
+      .array(
+        fc.record({
+          fault: mostly(undefined, 2 * calm, "setUpFails", "setUpCrash", "setUpHang", "tearDownFails", "vanishes"),
+          tests: fc.array(
+            fc.record({
+              outcomes: fc.array(
+                mostly("pass", 3 * calm, "fail", "crash", "kill", "hang", "ignored", "passThenCrash"),
+                { minLength: 1, maxLength: 3 },
+              ),
+              durationMs: fc.integer({ min: 0, max: 3000 }),
+              minApi: mostly(21, 6, 30),
+            }),
+            { minLength: 1, maxLength: 8 },
+          ),
+        }),
+        { minLength: 1, maxLength: 8 },
+      )
+      .map((classes) =>
+        classes.map((spec, c) => ({
+          ...spec,
+          name: `x.C${c}`,
+          tests: spec.tests.map((each, t) => ({ ...each, name: `t${t}` })),
+        })),
+      ),
+    devices: fc.array(
+      fc.record({
+        api: fc.constantFrom(28, 34),
+        speed: fc.constantFrom(0.5, 1),
+        appearsMs: mostly(0, 3, 500, 5000),
+        prepareMs: fc.constantFrom(10, 2000),
+        returnsMs: mostly(1000, 2, undefined),
+        faults: fc.array(mostly(undefined, 8, "unplug", "unplugAfter", "systemCrash"), { maxLength: 30 }),
+      }),
+      { minLength: 1, maxLength: 4 },
+    ),
+    retries: fc.integer({ min: 0, max: 2 }),
+    maxRetries: mostly(undefined, 3, 0, 2),
+    isolate: mostly("none", 3, "class", "test"),
+    maxBatch: mostly(Infinity, 3, 1, 5),
+    startCrashes: mostly(0, 4 * calm, 1, 2, Infinity),
+    reportsClassFailures: fc.boolean(),
+    reversed: fc.boolean(),
+  });
+
+const STATUS_OF = {
+  pass: "passed",
+  passThenCrash: "passed",
+  ignored: "skipped",
+  fail: "failed",
+  crash: "crashed",
+  kill: "crashed",
+  hang: "timedOut",
+};
+const CLASS_STATUS = { setUpFails: "failed", setUpCrash: "crashed", setUpHang: "timedOut" };
+
+/** The verdict that a test's executions on the devices call for. */
+function verdictFor(statuses) {
+  const lastFailure = statuses.findLast((status) => status !== "passed" && status !== "skipped");
+  if (!lastFailure) return statuses.at(-1) ?? "incomplete";
+  return statuses.at(-1) === "passed" ? "flaky" : lastFailure;
+}
+
+test("through random suites and faults, the run ends and every test has one true verdict", () => {
+  const exitCodes = new Set();
+  fc.assert(
+    fc.property(fc.oneof(worldWith(1), worldWith(3), worldWith(30)), (world) => {
+      const { result, done, troubles, knows } = simulate(world);
+      exitCodes.add(result.exitCode);
+      const reported = new Map(result.tests.map((entry) => [`${entry.className}#${entry.name}`, entry]));
+      expect(reported.size).toBe(result.tests.length);
+      const mayBeIncomplete = world.startCrashes > 0 || world.devices.some(({ faults }) => faults.some(Boolean));
+      const fatalClasses = world.classes.filter(({ fault }) => fault === "setUpCrash" || fault === "setUpHang").length;
+      let everythingRan = true;
+
+      for (const { name: className, tests, fault } of world.classes) {
+        for (const { name, minApi } of tests) {
+          const entry = reported.get(`${className}#${name}`);
+          const statuses = (done.get(`${className}#${name}`) ?? []).map((outcome) => STATUS_OF[outcome]);
+          const exists = world.devices.some(({ api }) => api >= minApi && knows(api));
+          if (exists) everythingRan &&= ["passed", "skipped", "flaky"].includes(verdictFor(statuses));
+          if (!entry) {
+            // Only a run that says it is not whole may lack a test that it could have had.
+            expect([statuses, exists && result.exitCode !== 3]).toEqual([[], false]);
+            continue;
+          }
+          // No test runs again after a pass, or more often than its retries allow.
+          expect(statuses.slice(0, -1)).not.toContain("passed");
+          expect(statuses.length).toBeLessThanOrEqual(world.retries + 1);
+          if (entry.status === "incomplete") {
+            expect(statuses).toEqual([]);
+            expect(mayBeIncomplete || fault === "vanishes" || fatalClasses >= 3 || fault === "setUpFails").toBe(true);
+          } else if (CLASS_STATUS[fault]) {
+            expect(world.startCrashes > 0 ? [CLASS_STATUS[fault], "crashed"] : [CLASS_STATUS[fault]]).toContain(
+              entry.status,
+            );
+          } else if (world.startCrashes === 0 || statuses.length > 0) {
+            expect(entry.status).toBe(verdictFor(statuses));
+          }
+        }
+      }
+      if (result.exitCode === 0)
+        expect([everythingRan, troubles.filter((trouble) => trouble !== "start")]).toEqual([true, []]);
+      const calm = !mayBeIncomplete && troubles.length === 0 && world.classes.every(({ fault }) => !fault);
+      if (calm && everythingRan && result.tests.length > 0) expect(result.exitCode).toBe(0);
+    }),
+    { numRuns: 1200 },
+  );
+  expect([...exitCodes].sort()).toEqual([0, 1, 3]);
+});

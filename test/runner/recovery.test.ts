@@ -1,0 +1,279 @@
+import { describe, expect, test } from "vitest";
+import { countByStatus } from "../../src/model/verdict.js";
+import { APP, executed, numbered, stage, verdicts } from "../support/fake-run.js";
+import { writeFile } from "../support/gradle-project.js";
+
+const isListing = ({ args }) => args.log === "true";
+
+describe.each([21, 28, 35])("on API %d", (apiLevel) => {
+  const devices = [{ apiLevel }];
+
+  test("a plain run takes one launch and no listing", async () => {
+    const { run, device } = await stage(
+      {
+        A: ["a", { name: "b", outcome: "fail" }, { name: "c", outcome: "assumption" }],
+        B: { ignored: true, tests: ["x"] },
+      },
+      { devices },
+    );
+    const result = await run();
+    expect(verdicts(result)).toEqual({ "A#a": "passed", "A#b": "failed", "A#c": "skipped", "B#(class)": "skipped" });
+    expect([result.exitCode, result.errors, result.warnings, device.launches.length]).toEqual([1, [], [], 1]);
+  });
+
+  test.each([
+    [{ outcome: "crash", message: "boom" }, /boom/],
+    [{ outcome: "crash", message: "boom", silent: true }, /boom/],
+    [{ outcome: "nativeCrash" }, /SIGSEGV/],
+    [{ outcome: "anr" }, /ANR/],
+    [{ outcome: "kill" }, /kill/i],
+  ])("%j crashes that test, says why, and the rest run once", async (fault, cause) => {
+    const { run, device } = await stage({ A: ["a", { name: "b", ...fault }, "c"], B: ["d"] }, { devices });
+    const result = await run();
+    expect(verdicts(result)).toEqual({ "A#a": "passed", "A#b": "crashed", "A#c": "passed", "B#d": "passed" });
+    expect(result.tests[1].attempts[0].message).toMatch(cause);
+    expect([result.exitCode, result.errors, executed(device).sort()]).toEqual([1, [], ["A#a", "A#b", "A#c", "B#d"]]);
+  });
+
+  test("only the hung test times out", async () => {
+    const { run } = await stage({ A: ["a", { name: "b", outcome: "hang" }, "c"] }, { devices });
+    const result = await run({ testTimeout: "1s" });
+    expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "timedOut", "A#c": "passed" }, 1]);
+  });
+
+  test.each(["systemCrash", "reboot", "disconnect", "offline", "dropConnections"])(
+    "after a %s, the cut-off test runs again at no cost",
+    async (type) => {
+      const faults = [{ type, atTest: "A#b", returnsAfterMs: 100 }];
+      const { run, device } = await stage(
+        { A: ["a", { name: "b", durationMs: 200 }, "c"] },
+        { devices: [{ apiLevel, faults }] },
+      );
+      const result = await run();
+      expect(verdicts(result)).toEqual({ "A#a": "passed", "A#b": "passed", "A#c": "passed" });
+      expect(result.tests[1].attempts.map(({ status }) => status)).toEqual(["incomplete", "passed"]);
+      expect([result.exitCode, result.errors.map(({ effect }) => effect)]).toEqual([0, ["recovered"]]);
+      expect(Number(device.getSetting("window_animation_scale") ?? 1)).toBe(1);
+    },
+  );
+
+  test("a device that never returns leaves the run incomplete", async () => {
+    const { run } = await stage(
+      { A: ["a", { name: "b", durationMs: 200 }, "c"] },
+      { devices: [{ apiLevel, faults: [{ type: "disconnect", atTest: "A#b" }] }] },
+    );
+    const result = await run({ deviceTimeout: "300ms" });
+    expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "incomplete" }, 3]);
+    expect(result.errors.map(({ message }) => message).join()).toMatch(
+      /1 of the 3 announced tests never started.*did not come back/,
+    );
+  });
+});
+
+test("200 tests of which 3 crash get 200 verdicts in 5 launches", async () => {
+  const tests = numbered(200).map((spec, index) =>
+    [30, 90, 150].includes(index) ? { ...spec, outcome: "crash" } : spec,
+  );
+  const { run, device } = await stage({ A: tests });
+  expect(countByStatus((await run()).tests)).toMatchObject({ passed: 197, crashed: 3 });
+  expect([device.launches.length, device.executions.length]).toEqual([5, 200]);
+  await run();
+  expect(device.launches.filter(isListing)).toHaveLength(1);
+});
+
+test("a link that drops after the last test is no normal end", async () => {
+  const { run } = await stage({ A: ["a"] }, { devices: [{ faults: [{ type: "disconnect", afterTests: 1 }] }] });
+  const result = await run();
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed" }, 3]);
+});
+
+test("a crash between tests blames no test, and fails the run", async () => {
+  const { run } = await stage({ A: [{ name: "a", outcome: "crashAfter", message: "late" }, "b"] });
+  const result = await run({ retries: 1 });
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "passed" }, 1]);
+  expect(result.errors).toMatchObject([{ kind: "crash", message: expect.stringMatching(/between tests.*late/) }]);
+});
+
+test("a device that freezes is lost, and its test is not blamed", async () => {
+  const { run } = await stage(
+    { A: [{ name: "a", durationMs: 100 }] },
+    { devices: [{ faults: [{ type: "freeze", atTest: "A#a" }] }] },
+  );
+  const result = await run({ testTimeout: "300ms", deviceTimeout: "1ms" });
+  expect([result.exitCode, verdicts(result)]).toEqual([3, { "A#a": "incomplete" }]);
+});
+
+describe.each(["1.3", "1.7"])("class-level events with runner %s", (runnerVersion) => {
+  const more = { tests: { instrumentation: { runnerVersion } } };
+  const around = (spec) => ({ A: ["a"], B: { tests: ["x", "y"], ...spec }, C: ["c"] });
+  const expected = (status) => ({ "A#a": "passed", "B#x": status, "B#y": status, "C#c": "passed" });
+
+  test("a failed @BeforeClass fails the class's tests with its stack", async () => {
+    const result = await (await stage(around({ beforeClass: { outcome: "fail", message: "no db" } }), more)).run();
+    expect([verdicts(result), result.exitCode, result.errors]).toEqual([expected("failed"), 1, []]);
+    expect(result.tests.find(({ name }) => name === "y").attempts[0].stack).toMatch(/no db/);
+  });
+
+  test("a failed @AfterClass fails the run and no test", async () => {
+    const { run, device } = await stage(around({ afterClass: "fail" }), more);
+    const result = await run();
+    expect([verdicts(result), result.exitCode, device.launches.length]).toEqual([expected("passed"), 1, 1]);
+    expect(result.errors).toMatchObject([{ kind: "classFailure", className: `${APP}.B` }]);
+  });
+
+  test("a failed @AfterClass is not lost when its process later dies", async () => {
+    const classes = {
+      A: ["a"],
+      B: { tests: ["x"], afterClass: { outcome: "fail", message: "leak" } },
+      C: [{ name: "c", outcomes: ["kill", "pass"] }],
+    };
+    const result = await (await stage(classes, more)).run({ retries: 1 });
+    expect([result.exitCode, result.errors]).toMatchObject([
+      1,
+      [{ kind: "classFailure", stack: expect.stringContaining("leak") }],
+    ]);
+  });
+
+  test("a class's assumption skips its tests only where the runner says so", async () => {
+    const result = await (await stage(around({ beforeClass: "assumption" }), more)).run();
+    expect([verdicts(result), result.exitCode]).toEqual(
+      runnerVersion === "1.7" ? [expected("skipped"), 0] : [expected("incomplete"), 3],
+    );
+  });
+
+  test.each([
+    ["crash", "crashed"],
+    ["hang", "timedOut"],
+  ])("a %s in @BeforeClass costs only that class", async (beforeClass, status) => {
+    const result = await (await stage(around({ beforeClass }), more)).run({ idleTimeout: "1s" });
+    expect([verdicts(result), result.exitCode]).toEqual([expected(status), 1]);
+  });
+
+  test("initializationError fails once", async () => {
+    const result = await (await stage(around({ initializationError: true }), more)).run({
+      retries: 2,
+      isolate: "class",
+    });
+    expect(verdicts(result)).toEqual({ "A#a": "passed", "B#initializationError": "failed", "C#c": "passed" });
+    expect(result.tests[1].attempts).toHaveLength(1);
+  });
+});
+
+test("a test that is never reported is incomplete", async () => {
+  const result = await (await stage({ A: ["a", { name: "b", outcome: "vanish" }] })).run();
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "incomplete" }, 3]);
+});
+
+test.each([
+  [{ outcome: "crash", message: "no config" }, /no config/],
+  [{ outcome: "nativeCrash" }, /SIGSEGV/],
+  [{ outcome: "hang" }, /hung before its first test/],
+])("an app that never starts (%j) ends with 3 and the cause", async (startup, cause) => {
+  const { run, device } = await stage({ A: ["a"] }, { app: { startup } });
+  const result = await run({ idleTimeout: "1s" });
+  expect([result.exitCode, device.launches.length]).toEqual([3, 3]);
+  expect(result.errors).toMatchObject([{ message: expect.stringMatching(cause) }]);
+});
+
+test("20,000 tests resume on a device with a 4 KB command limit", async () => {
+  const tests = numbered(20_000).map((spec, index) => (index === 5 ? { ...spec, outcome: "kill" } : spec));
+  const { run, device } = await stage({ A: tests }, { devices: [{ apiLevel: 22 }] });
+  expect(countByStatus((await run({ logcat: false })).tests)).toMatchObject({ passed: 19_999, crashed: 1 });
+  expect([device.launches.length, device.files.filter((path) => path.includes("instr"))]).toEqual([3, []]);
+});
+
+test.each([
+  ["cannot read a test file", { devices: [{ apiLevel: 22, testFileReadable: false }] }],
+  ["has the legacy runner", { devices: [{ apiLevel: 22 }], tests: { instrumentation: { runnerVersion: "legacy" } } }],
+])("a device that %s resumes in pieces", async (_, more) => {
+  const { run, device } = await stage({ A: [{ name: "first", outcome: "kill" }, ...numbered(600)] }, more);
+  const result = await run({ logcat: false });
+  expect([countByStatus(result.tests).passed, result.errors, device.executions.length]).toEqual([600, [], 601]);
+});
+
+describe("retries", () => {
+  const classes = {
+    A: ["ok", { name: "flaky", outcomes: ["fail", "crash", "pass"] }, { name: "broken", outcome: "fail" }],
+  };
+
+  test("rerun only what failed, each in a new process, and keep every attempt", async () => {
+    const { run, device } = await stage(classes);
+    const result = await run({ retries: 2 });
+    expect(result.tests.map(({ status, attempts }) => [status, ...attempts.map((attempt) => attempt.status)])).toEqual([
+      ["passed", "passed"],
+      ["flaky", "failed", "crashed", "passed"],
+      ["failed", "failed", "failed", "failed"],
+    ]);
+    expect(device.launches).toHaveLength(5);
+  });
+
+  test("have a cap", async () => {
+    const { run, device } = await stage(classes);
+    await run({ retries: 5, maxRetries: 1 });
+    expect(device.executions).toHaveLength(4);
+  });
+
+  test.each([false, true])("with failOnFlaky %s", async (failOnFlaky) => {
+    const result = await (await stage(classes)).run({ retries: 2, notClass: `${APP}.A#broken`, failOnFlaky });
+    expect(result.exitCode).toBe(failOnFlaky ? 1 : 0);
+  });
+
+  test("--repeat gives a pass rate, and any failure counts", async () => {
+    const result = await (await stage(classes)).run({ repeat: 4 });
+    expect(result.tests.map(({ status, passRate }) => [status, passRate])).toEqual([
+      ["passed", 1],
+      ["crashed", 0.5],
+      ["failed", 0],
+    ]);
+  });
+
+  test("a quarantined test runs and cannot fail the build", async () => {
+    const { run, cwd } = await stage(classes);
+    writeFile(
+      `${cwd}/q.txt`,
+      Buffer.from(`\ufeff# known\r\n${APP}.A#flaky # since May\r\n  ${APP}.A#broken\r\n`, "utf16le"),
+    );
+    const result = await run({ quarantine: "q.txt" });
+    expect([result.exitCode, result.tests[2].status, result.tests[2].quarantined]).toEqual([0, "failed", true]);
+  });
+});
+
+test.each([
+  [{ bail: 1 }, "bailed", "fail"],
+  [{ timeout: "2s" }, "timedOut", "pass"],
+])("%j stops the run and names what never ran", async (options, endReason, outcome) => {
+  const { run, device } = await stage({ A: [{ name: "a", outcome }, { name: "b", outcome: "hang" }, "c"] });
+  const result = await run(options);
+  expect([result.endReason, result.exitCode, verdicts(result)["A#b"], verdicts(result)["A#c"]]).toEqual([
+    endReason,
+    3,
+    "incomplete",
+    "incomplete",
+  ]);
+  expect(device.processes.map(({ name }) => name)).not.toContain(APP);
+});
+
+describe("isolation", () => {
+  const victim = { name: "b", failsIfPolluted: "x" };
+
+  test.each([
+    ["none", ["failed", "failed"]],
+    ["class", ["failed", "passed"]],
+    ["test", ["passed", "passed"]],
+  ])("--isolate %s", async (isolate, expected) => {
+    const result = await (await stage({ A: [{ name: "a", pollutes: "x" }, victim], B: [victim] })).run({ isolate });
+    expect([verdicts(result)["A#b"], verdicts(result)["B#b"]]).toEqual(expected);
+  });
+
+  test.each([23, 34])("--clear-data wipes the data and grants permissions again on API %d", async (apiLevel) => {
+    const permission = "android.permission.CAMERA";
+    const tests = [
+      { name: "a", pollutes: { key: "x", in: "data" } },
+      { ...victim, needsPermission: permission },
+    ];
+    const { run, device } = await stage({ A: tests }, { devices: [{ apiLevel }], app: { permissions: [permission] } });
+    expect((await run({ isolate: "test" })).exitCode).toBe(1);
+    expect(device.commands.join()).not.toMatch(/pm clear|uninstall/);
+    expect((await run({ isolate: "test", clearData: true })).exitCode).toBe(0);
+  });
+});
