@@ -245,7 +245,7 @@ test("artifact names are stable, distinct, short, legal on Windows and inside th
       const paths = namesOf();
       expect([new Set(paths.map((path) => path.toLowerCase())).size, namesOf()]).toEqual([paths.length, paths]);
       for (const part of paths.flatMap((path) => path.split("/")))
-        expect(part).toMatch(/^(?!(con|nul|aux|prn)(\.|$))[^<>:"\\|?*\0-\x1f\x7f-\uffff ]{1,150}(?<!\.)$/i);
+        expect(part).toMatch(/^(?!(con|nul|aux|prn)(\.|$))((?![<>:"\\|?*])[!-~]){1,150}(?<!\.)$/i);
     }),
   );
 });

@@ -72,9 +72,8 @@ export function simulate(world) {
         print(statuses.start);
         yield durationMs / device.speed;
         const fate = device.faults[device.testsStarted++];
-        if (fate === "unplug") return void device.drop();
-        if (fate === "systemCrash")
-          return void (print("INSTRUMENTATION_ABORTED: System has crashed.\n"), device.drop());
+        if (fate === "systemCrash") print("INSTRUMENTATION_ABORTED: System has crashed.\n");
+        if (fate === "systemCrash" || fate === "unplug") return void device.drop();
 
         const outcome = outcomes[Math.min(done.get(`${className}#${name}`)?.length ?? 0, outcomes.length - 1)];
         record(className, name, outcome);
