@@ -24,7 +24,8 @@ process.on("exit", () => {
 
 export const folder = () => mkdtempSync(join(scratch, "x-"));
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const inherited = Object.entries(process.env).filter(([name]) => !/^(ADB_|ANDROID_|INSTR_|GITHUB_)/.test(name));
+// NODE_EXTRA_CA_CERTS alone can triple the time that Node takes to start.
+const inherited = Object.entries(process.env).filter(([name]) => !/^(ADB_|ANDROID_|INSTR_|GITHUB_|NODE_)/.test(name));
 const baseEnv = { ...Object.fromEntries(inherited), ADB_EMU: "0", ADB_USB: "0", ADB_MDNS: "0", HOME: scratch };
 
 export function start(program, args, { env, ...options } = {}) {

@@ -1,7 +1,7 @@
 import type { Definitions } from "../runner/options/definition.js";
 import { OPTION_GROUPS } from "../runner/options/definitions.js";
 import type { Invocation } from "./invocation.js";
-import { SHARED_OPTIONS, type SharedKey } from "./options.js";
+import { CONFIG_OPTIONS, SHARED_OPTIONS, type SharedKey } from "./options.js";
 
 export interface Command {
   /** yargs' notation. */
@@ -152,3 +152,9 @@ export const COMMANDS = {
     load: () => import("./commands/fake.js"),
   },
 } satisfies Record<string, Command>;
+
+/** Every option that a command takes. */
+export function definitionsOf({ shared, tolerated = [], own }: Command): Definitions {
+  const picked = Object.fromEntries([...shared, ...tolerated].map((key) => [key, SHARED_OPTIONS[key]]));
+  return { ...picked, ...(shared.length > 0 && CONFIG_OPTIONS), ...own };
+}

@@ -2,7 +2,7 @@ import { endReasonOf } from "../runner/interruption.js";
 import { codeOf, InstrError, UsageError } from "../src/model/errors.js";
 import { EXIT } from "../src/model/verdict.js";
 import { invoke } from "./invocation.js";
-import { parseArguments } from "./parser.js";
+import { asksForHelp, parseArguments } from "./parser.js";
 import { printError } from "./print.js";
 
 /** npm passes a Ctrl-C on, so one key press can arrive twice. */
@@ -11,8 +11,8 @@ const REPEAT_WINDOW_MS = 1000;
 export async function main(args: readonly string[]): Promise<void> {
   const signal = interruptions();
   try {
-    const parsed = await parseArguments(args);
-    process.exitCode = parsed ? await invoke(parsed, signal) : EXIT.green;
+    if (asksForHelp(args)) await (await import("./help.js")).help(args);
+    else process.exitCode = await invoke(parseArguments(args), signal);
   } catch (error) {
     const reason = signal.aborted && endReasonOf(signal);
     if (!reason) printError(error);

@@ -165,5 +165,5 @@ export class OutputFolder implements Output {
 
 /** Whether a name is relative, with forward slashes, and stays below the folder that it is relative to. */
 export function isInside(name: string): boolean {
-  return !/^#|[\\:\r\n\0]/.test(name) && name.split("/").every((part) => !/^[. ]*$/.test(part));
+  return !/^#|[\\:\r\n\0]|(^|\/)[. ]*(\/|$)/.test(name);
 }

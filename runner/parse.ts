@@ -5,7 +5,7 @@ import { detectEncoding, unreadable } from "../src/host/text-file.js";
 import { type TranscriptEvent, TranscriptParser } from "../src/instrument/transcript.js";
 import type { ActivityResult } from "../src/model/activity.js";
 import { UsageError } from "../src/model/errors.js";
-import type { Attempt, RunResult, TestResult } from "../src/model/result.js";
+import { type Attempt, type RunResult, resultOf, type TestResult } from "../src/model/result.js";
 import type { TestId } from "../src/model/test.js";
 import { isFailure } from "../src/model/verdict.js";
 import { hintFor } from "./evidence/hints.js";
@@ -25,6 +25,8 @@ import type { Outcome } from "./ledger/launch.js";
 import { type Destination, publish } from "./publisher.js";
 
 const STDIN = "-";
+/** Just under the size at which V8 gives each string pages of its own. */
+const CHUNK_BYTES = 120 * 1024;
 const HOW_TO_SAVE = "Save the output of `adb shell am instrument -w -r PACKAGE/RUNNER`, without -m or -f.";
 
 /** Reports on saved `am instrument -w -r` output. A file named `-` is standard input. */
@@ -40,7 +42,7 @@ export function parseTranscripts(
       const name = file === STDIN ? "standard input" : file;
       const book = new TranscriptBook(basename(name), tests, journal);
       const parser = new TranscriptParser((event) => book.enter(event));
-      const stream = file === STDIN ? process.stdin : createReadStream(file, { highWaterMark: 256 * 1024 });
+      const stream = file === STDIN ? process.stdin : createReadStream(file, { highWaterMark: CHUNK_BYTES });
       await feed(stream, parser, signal).catch((error: unknown) => {
         if (!signal.aborted) throw unreadable(name, "file", error);
       });
@@ -94,7 +96,8 @@ class TranscriptBook {
 
   enter(event: TranscriptEvent): void {
     const device = this.#device;
-    if (event.type === "status" || event.type === "testStarted") this.#journal.emit({ ...event, device });
+    if (event.type === "status") this.#journal.emit({ type: event.type, device, test: event.test, result: event.result });
+    else if (event.type === "testStarted") this.#journal.emit({ type: event.type, device, test: event.test });
     else if (event.type === "testEnded")
       this.#add(event.execution.test, outcomeOf(event.execution), event.execution.result);
     else if (event.type === "ended") this.#end(event.end);
@@ -103,15 +106,12 @@ class TranscriptBook {
   #add(test: TestId, outcome: Outcome, result: ActivityResult): void {
     const { status } = outcome;
     // The output has no times but the total.
-    const attempt: Attempt = { device: this.#device, durationMs: 0, ...outcome };
+    const attempt: Attempt = Object.assign({ device: this.#device, status, durationMs: 0 }, outcome);
     const hint = isFailure(status) && hintFor(attempt.stack ?? "");
     if (hint) attempt.hint = hint;
-    this.#tests.push({
-      ...test,
-      status,
-      attempts: [attempt],
-      ...(status === "incomplete" && { message: outcome.message }),
-    });
+    const entry = resultOf(test, status, [attempt]);
+    if (status === "incomplete") entry.message = outcome.message;
+    this.#tests.push(entry);
     this.#journal.emit({ type: "testFinished", device: this.#device, test, status, attempt, runsAgain: false, result });
   }
 

@@ -3,25 +3,13 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { bundlePatches } from "./bundle-patches.js";
 import { noticesOf } from "./notices.js";
 import { reportPageEsbuildPlugin } from "./report-page.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
 const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-
-/** adbkit subclasses fs.Stats, whose constructor prints a deprecation warning from Node 22. It needs only the methods. */
-const quietStatsPlugin = {
-  name: "quiet-stats",
-  setup(bundler) {
-    bundler.onLoad({ filter: /adbkit[\\/].*[\\/]sync[\\/]stats\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replace(
-        "extends Fs.Stats",
-        "extends Object.assign(function () {}, { prototype: Fs.Stats.prototype })",
-      ),
-    }));
-  },
-};
 
 rmSync(dist, { recursive: true, force: true });
 const { metafile } = await build({
@@ -39,11 +27,15 @@ const { metafile } = await build({
   format: "esm",
   platform: "node",
   target: "node20",
+  // Its main file has lodash and xmlbuilder built in, without their notices.
+  alias: { "junit-report-builder": "junit-report-builder/dist/index.es.js" },
+  minifyWhitespace: true,
+  lineLimit: 200,
   define: { INSTR_VERSION: JSON.stringify(version) },
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
-  plugins: [reportPageEsbuildPlugin, quietStatsPlugin],
+  plugins: [reportPageEsbuildPlugin, bundlePatches],
   metafile: true,
   logLevel: "warning",
 });

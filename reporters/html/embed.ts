@@ -40,7 +40,7 @@ class Embedder {
     const attempts = test.attempts.map((attempt) =>
       attempt.status === "passed" || attempt.status === "skipped" ? this.#passing(attempt) : this.#failing(attempt),
     );
-    return { ...test, attempts };
+    return attempts.every((attempt, index) => attempt === test.attempts[index]) ? test : { ...test, attempts };
   }
 
   #passing(attempt: Attempt): PageAttempt {

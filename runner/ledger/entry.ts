@@ -1,4 +1,4 @@
-import type { Attempt, AttemptStatus, TestResult, TestStatus } from "../../src/model/result.js";
+import { type Attempt, type AttemptStatus, resultOf, type TestResult, type TestStatus } from "../../src/model/result.js";
 import type { TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 
@@ -92,7 +92,7 @@ export class Entry {
   }
 
   toResult(withPassRate: boolean): TestResult {
-    const result: TestResult = { ...this.ref, status: this.#verdict ?? "incomplete", attempts: this.attempts };
+    const result = resultOf(this.ref, this.#verdict ?? "incomplete", this.attempts);
     if (result.status === "incomplete") result.message = this.#reason;
     if (this.quarantined) result.quarantined = true;
     if (!withPassRate) return result;

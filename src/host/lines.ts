@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
 
 export const MAX_LINE_CHARS = 1024 * 1024;
@@ -8,38 +9,44 @@ export class LineSplitter {
   readonly #decoder = new StringDecoder("utf8");
   readonly #onLine: (line: string) => void;
   #partial = "";
+  #midCharacter = false;
 
   constructor(onLine: (line: string) => void) {
     this.#onLine = onLine;
   }
 
-  push(chunk: Uint8Array | string): void {
-    const text = typeof chunk === "string" ? chunk : this.#decoder.write(chunk);
+  push(chunk: Buffer | string): void {
+    const text = typeof chunk === "string" ? chunk : this.#decode(chunk);
     let start = 0;
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", start)) {
-      this.#keep(text.slice(start, end));
-      this.#emit();
+      this.#emit(this.#joined(text.slice(start, end)));
       start = end + 1;
     }
-    this.#keep(text.slice(start));
+    this.#partial = this.#joined(text.slice(start));
   }
 
   end(): void {
-    this.#keep(this.#decoder.end());
-    if (this.#partial) this.#emit();
+    const last = this.#joined(this.#decoder.end());
+    if (last) this.#emit(last);
   }
 
-  #keep(text: string): void {
+  /** Nearly all output is ASCII, which needs no decoding. */
+  #decode(chunk: Buffer): string {
+    const plain = !this.#midCharacter && isAscii(chunk);
+    this.#midCharacter = chunk.length > 0 ? (chunk.at(-1) ?? 0) > 127 : this.#midCharacter;
+    return plain ? chunk.toString("latin1") : this.#decoder.write(chunk);
+  }
+
+  #joined(text: string): string {
     const room = MAX_LINE_CHARS - this.#partial.length;
-    this.#partial += text.length > room ? text.slice(0, room) : text;
+    return this.#partial + (text.length > room ? text.slice(0, room) : text);
   }
 
-  #emit(): void {
-    const line = this.#partial;
+  #emit(line: string): void {
     this.#partial = "";
     // An old device's pty adds one CR, and a Windows host that saved its output another.
     let length = line.length;
-    while (line.charCodeAt(length - 1) === CARRIAGE_RETURN) length--;
+    while (length > 0 && line.charCodeAt(length - 1) === CARRIAGE_RETURN) length--;
     this.#onLine(length === line.length ? line : line.slice(0, length));
   }
 }

@@ -14,11 +14,11 @@ export class InstrumentationParser {
     this.#reader = new InstrumentationReader(emit);
   }
 
-  push(chunk: Uint8Array): void {
+  push(chunk: Buffer): void {
     this.#stdout.push(chunk);
   }
 
-  pushStderr(chunk: Uint8Array): void {
+  pushStderr(chunk: Buffer): void {
     this.#stderr.push(chunk);
   }
 

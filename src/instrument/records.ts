@@ -16,7 +16,7 @@ const CUT_MARK = "\n[cut: the value is over instr's size limit]";
 /** A test's identity survives whatever else fills its bundle. */
 const IDENTITY_KEYS = new Set(["class", "test", "current", "numtests"]);
 
-const PREFIX = "INSTRUMENTATION_";
+
 const PROTOCOL_LINE = /^INSTRUMENTATION_(?:(STATUS|RESULT): ([^=]*)=|(STATUS_CODE|CODE): (-?\d+)\s*$|ABORTED: )/;
 const FAILURE_HEADING = /^(?:Error in |Failure in |Process crashed |There (?:was|were) \d+ )/;
 
@@ -45,7 +45,7 @@ export class RecordReader {
   }
 
   push(line: string): void {
-    const match = line.startsWith(PREFIX) ? PROTOCOL_LINE.exec(line) : null;
+    const match = PROTOCOL_LINE.exec(line);
     if (match && this.#inFailureText && this.#isImitation(match)) {
       this.#sawImitation = true;
       this.#append(line);
@@ -95,7 +95,8 @@ export class RecordReader {
   }
 
   #append(line: string): void {
-    if (this.#key === "stream" && !this.#inFailureText && FAILURE_HEADING.test(line)) this.#inFailureText = true;
+    const mayBeHeading = this.#key === "stream" && (this.#value === "" || this.#kind === "RESULT");
+    if (mayBeHeading && FAILURE_HEADING.test(line)) this.#inFailureText = true;
     if (this.#kind === "RESULT" && line === "FAILURES!!!") this.#inFailureText = false;
     if (this.#valueIsCut) return;
     this.#value += `\n${line}`;

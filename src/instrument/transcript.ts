@@ -30,7 +30,7 @@ export class TranscriptParser {
     this.#emit = emit;
   }
 
-  push(chunk: Uint8Array | string): void {
+  push(chunk: Buffer | string): void {
     this.#lines.push(chunk);
   }
 
@@ -44,7 +44,7 @@ export class TranscriptParser {
 
   #bare(text: string): string {
     // Each of several files that were joined brings its own byte-order mark.
-    const line = text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
+    const line = text !== "" && text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
     if (this.#timed === false) return line;
     const bare = line.replace(TIME_PREFIX, "");
     if (bare.startsWith("INSTRUMENTATION_")) this.#timed ??= bare !== line;

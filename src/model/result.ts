@@ -48,6 +48,14 @@ export interface TestResult extends TestRef {
   passRate?: number;
 }
 
+/** Spreading the reference instead would give each result a shape of its own in V8, and slow every report severalfold. */
+export function resultOf({ className, name, module, deviceKind }: TestRef, status: TestStatus, attempts: Attempt[]): TestResult {
+  const result: TestResult = { className, name, status, attempts };
+  if (module !== undefined) result.module = module;
+  if (deviceKind !== undefined) result.deviceKind = deviceKind;
+  return result;
+}
+
 export type RunErrorKind =
   | "device"
   | "install"

@@ -206,7 +206,7 @@ test.each([
   [{ app: "test.apk", test: "other.apk" }, /the tests are for other/],
   [{ retrys: 1 }, /no option "retrys"/],
   [{ testTimeout: "90" }, /--test-timeout is "90"/],
-  [{ class: "" }, /--class is ""/],
+  [{ class: "" }, /--class has no value/],
   [{ shard: "3/2" }, /--shard/],
   [{ grep: "[" }, /--grep/],
 ])("%j is a usage error that costs no earlier report", async (options, message) => {

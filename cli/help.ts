@@ -1,0 +1,43 @@
+import yargs, { type Argv } from "yargs";
+import { flagOf } from "../runner/options/definition.js";
+import { OPTION_GROUPS } from "../runner/options/definitions.js";
+import { COMMANDS, type Command, definitionsOf } from "./commands.js";
+import { presentationOf } from "./options.js";
+import { VERSION } from "./version.js";
+
+/** Prints help, the version, a completion script or completions, as the words ask. */
+export async function help(args: readonly string[]): Promise<void> {
+  const parser = yargs()
+    .scriptName("instr")
+    .locale("en")
+    .version(VERSION)
+    .alias("help", "h")
+    .usage("instr <command> [options]\n\nRuns Android instrumentation tests over adb.")
+    .epilogue("instr <command> --help shows a command's options, with examples.")
+    .wrap(Math.min(120, process.stdout.columns || 120))
+    .exitProcess(false);
+  // The type definitions are a major version behind.
+  (parser as Argv & { usageConfiguration(options: object): void }).usageConfiguration({ "hide-types": true });
+  for (const command of Object.values<Command>(COMMANDS)) {
+    parser.command(command.usage, command.summary, (builder) => describe(builder, command));
+  }
+  parser.completion("completion", "Print a completion script for bash or zsh");
+  const [first = "help", ...rest] = args;
+  await parser.parseAsync(first === "help" ? [...rest, "--help"] : args);
+}
+
+function describe(builder: Argv, command: Command): Argv {
+  for (const [key, definition] of Object.entries(definitionsOf({ ...command, tolerated: [] }))) {
+    const { type, alias, default: byDefault } = definition;
+    const { value, text } = presentationOf(definition);
+    const group = Object.entries(OPTION_GROUPS).find(([, options]) => key in options && !command.own?.[key])?.[0];
+    builder.option(`${byDefault === true ? "no-" : ""}${flagOf(key, definition)}`, {
+      type: type === "boolean" ? type : "string",
+      alias,
+      group: group && `${group}:`,
+      describe: value ? `${value}: ${text}` : text,
+      defaultDescription: byDefault === true ? undefined : byDefault?.toString(),
+    });
+  }
+  return builder.example(command.examples);
+}
