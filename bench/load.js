@@ -28,17 +28,31 @@ export function soak(row) {
     const [first, last] = [held[WARM_UP_RUNS - 1], held.at(-1)];
     const met = last.heapMb - first.heapMb < 2 && last.listeners === first.listeners && last.sockets <= first.sockets;
     const beside = `listeners ${first.listeners} → ${last.listeners}, open sockets ${first.sockets} → ${last.sockets}`;
-    row(`${RERUNS} watch-mode reruns`, `heap ${first.heapMb.toFixed(1)} → ${last.heapMb.toFixed(1)} MB`, "no leak", met, beside);
+    row(
+      `${RERUNS} watch-mode reruns`,
+      `heap ${first.heapMb.toFixed(1)} → ${last.heapMb.toFixed(1)} MB`,
+      "no leak",
+      met,
+      beside,
+    );
   });
 }
 
 export async function logFlood(row) {
   const runWith = (logNoiseBytesPerSecond, verdicts) => {
     const tests = instantTests(verdicts).map((test) => ({ ...test, durationMs: 250 }));
-    return withDevices([{ logNoiseBytesPerSecond }], tests, ({ env }) => instr(["run"], { env, verdicts, memory: true }));
+    return withDevices([{ logNoiseBytesPerSecond }], tests, ({ env }) =>
+      instr(["run"], { env, verdicts, memory: true }),
+    );
   };
   const [quiet, loud, longer] = [await runWith(0, 40), await runWith(10e6, 40), await runWith(10e6, 120)];
   const met = loud.ms / quiet.ms < 1.05 && longer.peakMb < 1.2 * loud.peakMb && loud.results.warnings.length === 0;
   const beside = `peak ${Math.round(loud.peakMb)} MB over 10 s and ${Math.round(longer.peakMb)} MB over 30 s; ${Math.round(quiet.peakMb)} MB when quiet`;
-  row("A device that logs 10 MB/s", `${(loud.ms / quiet.ms).toFixed(2)}× a quiet run`, "no stall or growth", met, beside);
+  row(
+    "A device that logs 10 MB/s",
+    `${(loud.ms / quiet.ms).toFixed(2)}× a quiet run`,
+    "no stall or growth",
+    met,
+    beside,
+  );
 }

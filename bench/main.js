@@ -13,5 +13,6 @@ if (unknown) {
 
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}\n`);
 console.log("| Workload | Figure | Target | Beside it |\n| --- | --- | --- | --- |");
-const row = (workload, figure, target, met, beside) => console.log(`| ${workload} | ${figure} | ${target}${met ? "" : " **missed**"} | ${beside} |`);
+const row = (workload, figure, target, met, beside) =>
+  console.log(`| ${workload} | ${figure} | ${target}${met ? "" : " **missed**"} | ${beside} |`);
 for (const name of names) await WORKLOADS[name](row);

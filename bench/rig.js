@@ -11,7 +11,9 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const CLI = here("../dist/cli.js");
 export const PROBE = here("probe.cjs");
 export const COMPONENT = "com.example.bench.test/androidx.test.runner.AndroidJUnitRunner";
-const JARS = ["com.android.tools.ddms.ddmlib", "com.android.tools.common", "guava", "kxml2"].map((name) => `/usr/share/java/${name}.jar`);
+const JARS = ["com.android.tools.ddms.ddmlib", "com.android.tools.common", "guava", "kxml2"].map(
+  (name) => `/usr/share/java/${name}.jar`,
+);
 const DEADLINE_MS = 10 * 60_000;
 
 const scratch = mkdtempSync(join(tmpdir(), "instr-bench-"));
@@ -49,9 +51,13 @@ export async function timed(program, args, options) {
 /** Runs the CLI, and refuses a figure from a run that did not give every verdict. */
 export async function instr(args, { cwd = folder(), verdicts, memory = false, env }) {
   const peakFile = join(cwd, "peak");
-  const run = await timed(process.execPath, [...(memory ? ["-r", PROBE] : []), CLI, ...args], { cwd, env: { ...env, BENCH_PEAK_FILE: peakFile } });
+  const run = await timed(process.execPath, [...(memory ? ["-r", PROBE] : []), CLI, ...args], {
+    cwd,
+    env: { ...env, BENCH_PEAK_FILE: peakFile },
+  });
   const results = JSON.parse(readFileSync(join(cwd, "instr-results", "results.json"), "utf8"));
-  if (run.code > 1 || results.tests.length !== verdicts) throw new Error(`instr ${args.join(" ")} failed:\n${run.tail}`);
+  if (run.code > 1 || results.tests.length !== verdicts)
+    throw new Error(`instr ${args.join(" ")} failed:\n${run.tail}`);
   return { ms: run.ms, results, peakMb: memory ? Number(readFileSync(peakFile, "utf8")) / 1024 : undefined };
 }
 
@@ -70,7 +76,10 @@ export async function ddmlib(mode, args, env) {
 export async function withDevices(devices, tests, use) {
   const classes = new Map();
   for (const { className, ...test } of tests) classes.set(className, [...(classes.get(className) ?? []), test]);
-  const testPackage = { name: "com.example.bench.test", classes: Array.from(classes, ([name, members]) => ({ name, tests: members })) };
+  const testPackage = {
+    name: "com.example.bench.test",
+    classes: Array.from(classes, ([name, members]) => ({ name, tests: members })),
+  };
   const scenario = join(folder(), "scenario.json");
   writeFileSync(scenario, JSON.stringify({ devices, packages: [{ name: "com.example.bench" }, testPackage] }));
 
@@ -79,7 +88,10 @@ export async function withDevices(devices, tests, use) {
   const server = start("adb", ["-L", `tcp:${port}`, "server", "nodaemon"], { stdio: "ignore" });
   const fake = start(process.execPath, [CLI, "fake", scenario], { stdio: ["ignore", "pipe", "ignore"] });
   try {
-    const [[announcement]] = await Promise.all([once(fake.stdout, "data", { signal: AbortSignal.timeout(DEADLINE_MS) }), listening(port)]);
+    const [[announcement]] = await Promise.all([
+      once(fake.stdout, "data", { signal: AbortSignal.timeout(DEADLINE_MS) }),
+      listening(port),
+    ]);
     const serials = `${announcement}`.match(/127\.0\.0\.1:\d+/g);
     for (const serial of serials) {
       await timed("adb", ["connect", serial], { env });

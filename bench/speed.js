@@ -54,16 +54,31 @@ export async function balance(row) {
     });
   }
   const peers = `ddmlib ${times(median(ratios.peer))}, our --isolate test ${times(ratios.isolated[0])}`;
-  for (const [name, values, target] of [["with timings", ratios.warm, 1.08], ["without", ratios.cold, 1.2]]) {
+  for (const [name, values, target] of [
+    ["with timings", ratios.warm, 1.08],
+    ["without", ratios.cold, 1.2],
+  ]) {
     const beside = `worst of 5 suites ${times(Math.max(...values))}; ${peers}`;
-    row(`240 tests, 4 devices, ${name}`, `${times(median(values))} the bound`, times(target), median(values) <= target, beside);
+    row(
+      `240 tests, 4 devices, ${name}`,
+      `${times(median(values))} the bound`,
+      times(target),
+      median(values) <= target,
+      beside,
+    );
   }
 }
 
 export async function scheduler(row) {
   for (const { devices, timings, median: typical, worst, split, target } of await virtualTime()) {
     const name = `Virtual time, ${devices} devices, ${timings ? "with timings" : "without"}`;
-    row(name, `${times(typical)} the bound`, times(target), typical <= target, `worst of 20 suites ${times(worst)}; ${Math.round(100 * split)}% of classes split`);
+    row(
+      name,
+      `${times(typical)} the bound`,
+      times(target),
+      typical <= target,
+      `worst of 20 suites ${times(worst)}; ${Math.round(100 * split)}% of classes split`,
+    );
   }
 }
 
@@ -73,7 +88,13 @@ export function crashes(row) {
     const { results } = await instr(["run"], { env, verdicts: 200 });
     const launches = results.timeline.filter(({ kind }) => kind === "launch" || kind === "list").length;
     const { verdicts } = await ddmlib("run", [TEST_PACKAGE, ...serials], env);
-    row("200 tests, 3 of which crash", `200 verdicts in ${launches} launches`, "5 launches", launches <= 5, `ddmlib ${verdicts} verdicts`);
+    row(
+      "200 tests, 3 of which crash",
+      `200 verdicts in ${launches} launches`,
+      "5 launches",
+      launches <= 5,
+      `ddmlib ${verdicts} verdicts`,
+    );
   });
 }
 
@@ -81,12 +102,20 @@ export function crashes(row) {
 function writeTranscript(tests, bytesPerStatus) {
   const path = join(folder(), "transcript.txt");
   const file = openSync(path, "w");
-  const bundle = (code, data) => `${Object.entries(data).map(([key, value]) => `INSTRUMENTATION_STATUS: ${key}=${value}\n`).join("")}INSTRUMENTATION_STATUS_CODE: ${code}\n`;
-  const chatter = bytesPerStatus ? bundle(2, { stream: `${"x".repeat(79)}\n`.repeat(bytesPerStatus / 80) }).repeat(40) : "";
+  const bundle = (code, data) =>
+    `${Object.entries(data)
+      .map(([key, value]) => `INSTRUMENTATION_STATUS: ${key}=${value}\n`)
+      .join("")}INSTRUMENTATION_STATUS_CODE: ${code}\n`;
+  const chatter = bytesPerStatus
+    ? bundle(2, { stream: `${"x".repeat(79)}\n`.repeat(bytesPerStatus / 80) }).repeat(40)
+    : "";
   const stack = `java.lang.AssertionError: no\n${"\tat org.junit.runners.ParentRunner.run(ParentRunner.java:413)\n".repeat(40)}`;
   for (const [index, { className, name }] of instantTests(tests).entries()) {
     const keys = { class: className, current: index + 1, id: "AndroidJUnitRunner", numtests: tests };
-    const end = index % 100 === 0 ? bundle(-2, { ...keys, stack, stream: `\nError in ${name}(${className}):\n${stack}`, test: name }) : bundle(0, { ...keys, stream: ".", test: name });
+    const end =
+      index % 100 === 0
+        ? bundle(-2, { ...keys, stack, stream: `\nError in ${name}(${className}):\n${stack}`, test: name })
+        : bundle(0, { ...keys, stream: ".", test: name });
     writeSync(file, bundle(1, { ...keys, stream: "", test: name }) + chatter + end);
   }
   writeSync(file, "INSTRUMENTATION_RESULT: stream=\n\nTime: 1\n\nINSTRUMENTATION_CODE: -1\n");
@@ -96,14 +125,27 @@ function writeTranscript(tests, bytesPerStatus) {
 
 export async function parsing(row) {
   const size = (path) => `${Math.round(statSync(path).size / 1e6)} MB`;
-  const peakOf = async (path, verdicts) => Math.round((await instr(["parse", path], { verdicts, memory: true })).peakMb);
-  const shapes = [[10_000, 400], [340_000, 0]];
+  const peakOf = async (path, verdicts) =>
+    Math.round((await instr(["parse", path], { verdicts, memory: true })).peakMb);
+  const shapes = [
+    [10_000, 400],
+    [340_000, 0],
+  ];
   for (const [verdicts, bytesPerStatus] of shapes) {
     const path = writeTranscript(verdicts, bytesPerStatus);
-    const { ours, peer } = await race(3, { ours: () => instr(["parse", path], { verdicts }), peer: () => ddmlib("parse", [path]) });
+    const { ours, peer } = await race(3, {
+      ours: () => instr(["parse", path], { verdicts }),
+      peer: () => ddmlib("parse", [path]),
+    });
     const small = bytesPerStatus > 0 && writeTranscript(verdicts, 0);
     const memory = `peak ${await peakOf(path, verdicts)} MB${small ? `, and ${await peakOf(small, verdicts)} MB for the same results in ${size(small)}` : ""}`;
-    row(`Parsing ${size(path)}, ${verdicts.toLocaleString("en")} tests`, `${times(ours / peer)} ddmlib`, "under 1×", ours < peer, `instr ${ms(ours)}, ddmlib ${ms(peer)}; ${memory}`);
+    row(
+      `Parsing ${size(path)}, ${verdicts.toLocaleString("en")} tests`,
+      `${times(ours / peer)} ddmlib`,
+      "under 1×",
+      ours < peer,
+      `instr ${ms(ours)}, ddmlib ${ms(peer)}; ${memory}`,
+    );
   }
 }
 
@@ -111,15 +153,38 @@ export async function scale(row) {
   const runs = [];
   for (const verdicts of [10_000, 100_000]) {
     const tests = instantTests(verdicts, (index) => (index % 100 === 0 ? "fail" : undefined));
-    const { ms: took, peakMb } = await withDevices(Array(16).fill({}), tests, ({ env }) => instr(["run"], { env, verdicts, memory: true }));
+    const { ms: took, peakMb } = await withDevices(Array(16).fill({}), tests, ({ env }) =>
+      instr(["run"], { env, verdicts, memory: true }),
+    );
     runs.push({ took, peakMb });
   }
   const [small, large] = runs;
-  row("10,000, then 100,000 tests on 16 devices", `${times(large.took / small.took)} the time`, "12×", large.took / small.took <= 12, `${ms(small.took)}, then ${ms(large.took)}`);
-  row("Peak memory at 100,000 tests", `${Math.round(large.peakMb)} MB`, "600 MB", large.peakMb < 600, `${Math.round(small.peakMb)} MB at 10,000`);
+  row(
+    "10,000, then 100,000 tests on 16 devices",
+    `${times(large.took / small.took)} the time`,
+    "12×",
+    large.took / small.took <= 12,
+    `${ms(small.took)}, then ${ms(large.took)}`,
+  );
+  row(
+    "Peak memory at 100,000 tests",
+    `${Math.round(large.peakMb)} MB`,
+    "600 MB",
+    large.peakMb < 600,
+    `${Math.round(small.peakMb)} MB at 10,000`,
+  );
 }
 
 export async function version(row) {
-  const { node, ours } = await race(21, { node: () => timed(process.execPath, ["-e", "0"]), ours: () => timed(process.execPath, [CLI, "--version"]) });
-  row("`instr --version`", `${times(ours / node)} \`node -e 0\``, "2×", ours / node <= 2, `${ms(ours)} against ${ms(node)}`);
+  const { node, ours } = await race(21, {
+    node: () => timed(process.execPath, ["-e", "0"]),
+    ours: () => timed(process.execPath, [CLI, "--version"]),
+  });
+  row(
+    "`instr --version`",
+    `${times(ours / node)} \`node -e 0\``,
+    "2×",
+    ours / node <= 2,
+    `${ms(ours)} against ${ms(node)}`,
+  );
 }

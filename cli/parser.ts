@@ -22,7 +22,10 @@ const CONFIGURATION = {
 /** Whether the words ask about instr (help, version, completion) and not for a command. */
 export function asksForHelp(args: readonly string[]): boolean {
   const beforeNames = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
-  return /^(help|completion|--get-yargs-completions)$/.test(args[0] ?? "help") || beforeNames.some((word) => /^(--help|-h|--version)$/.test(word));
+  return (
+    /^(help|completion|--get-yargs-completions)$/.test(args[0] ?? "help") ||
+    beforeNames.some((word) => /^(--help|-h|--version)$/.test(word))
+  );
 }
 
 /** Uses yargs' parser alone: yargs itself lays out its help on every start, which takes longer than a short run. */
@@ -30,11 +33,17 @@ export function parseArguments([name = "", ...args]: readonly string[]): ParsedA
   const command = new Map<string, Command>(Object.entries(COMMANDS)).get(name);
   if (!command) {
     const [near] = nearest(name, Object.keys(COMMANDS));
-    throw new UsageError(`"${name}" is not a command.`, near ? `Did you mean \`instr ${near}\`?` : "To run tests: `instr run`. See `instr --help`.");
+    throw new UsageError(
+      `"${name}" is not a command.`,
+      near ? `Did you mean \`instr ${near}\`?` : "To run tests: `instr run`. See `instr --help`.",
+    );
   }
   const seeHelp = `See \`instr ${name} --help\`.`;
-  const options = new Map(Object.entries(definitionsOf(command)).map(([key, definition]) => [flagOf(key, definition), { key, definition }]));
-  const flagsWhere = (isSwitch: boolean) => [...options].flatMap(([flag, { definition }]) => ((definition.type === "boolean") === isSwitch ? flag : []));
+  const options = new Map(
+    Object.entries(definitionsOf(command)).map(([key, definition]) => [flagOf(key, definition), { key, definition }]),
+  );
+  const flagsWhere = (isSwitch: boolean) =>
+    [...options].flatMap(([flag, { definition }]) => ((definition.type === "boolean") === isSwitch ? flag : []));
   const { _: words, ...typed } = yargsParser(args.map(disambiguate), {
     configuration: CONFIGURATION,
     boolean: flagsWhere(true),
@@ -47,7 +56,10 @@ export function parseArguments([name = "", ...args]: readonly string[]): ParsedA
     const option = options.get(flag);
     if (!option) {
       const [near] = nearest(flag, options.keys());
-      throw new UsageError(`\`instr ${name}\` has no option ${flag.length > 1 ? "--" : "-"}${flag}.`, near ? `Did you mean --${near}?` : seeHelp);
+      throw new UsageError(
+        `\`instr ${name}\` has no option ${flag.length > 1 ? "--" : "-"}${flag}.`,
+        near ? `Did you mean --${near}?` : seeHelp,
+      );
     }
     flags[option.key] = typedValue(option.definition, value);
   }
@@ -56,7 +68,8 @@ export function parseArguments([name = "", ...args]: readonly string[]): ParsedA
   const [, opening, wanted, many] = /([<[])(\w+)(\.\.)?/.exec(command.usage) ?? [];
   const surplus = positionals[many ? positionals.length : wanted ? 1 : 0];
   if (surplus !== undefined) throw new UsageError(`\`instr ${name}\` does not expect "${surplus}".`, seeHelp);
-  if (opening === "<" && positionals.length === 0) throw new UsageError(`\`instr ${name}\` needs its ${wanted}.`, `For example: ${command.examples[0]?.[0]}`);
+  if (opening === "<" && positionals.length === 0)
+    throw new UsageError(`\`instr ${name}\` needs its ${wanted}.`, `For example: ${command.examples[0]?.[0]}`);
   return { command, positionals, flags };
 }
 

@@ -11,6 +11,9 @@ import { messageOf, UsageError } from "../src/model/errors.js";
 import type { Reporter } from "../src/model/reporter.js";
 import type { TestRef } from "../src/model/test.js";
 
+/** `import()`, which code that starts from saved bytecode cannot call. The loader supplies it. */
+declare function IMPORT_MODULE(url: string): Promise<{ default?: unknown }>;
+
 const ALWAYS = ["junit", "json", "html", "console"];
 
 /** The reporters that always run, and those named. The console comes last, since it points at the others' files. */
@@ -44,7 +47,7 @@ async function loadModule(path: string, builtIn: string[]): Promise<Reporter> {
   const remedy = "Its default export has to be an object with onEvent or onEnd, or a function that returns one.";
   let reporter: unknown;
   try {
-    const { default: exported }: { default?: unknown } = await import(pathToFileURL(resolve(path)).href);
+    const { default: exported } = await IMPORT_MODULE(pathToFileURL(resolve(path)).href);
     reporter = typeof exported === "function" ? await exported() : exported;
   } catch (error) {
     throw new UsageError(`The reporter ${path} did not load: ${messageOf(error)}`, remedy);

@@ -4,7 +4,8 @@ import { dirname, join, sep } from "node:path";
 import { messageOf, UsageError } from "../src/model/errors.js";
 import type { Artifact, Attempt, RunResult } from "../src/model/result.js";
 import type { Journal } from "./journal.js";
-import { isInside, type OutputFolder } from "./output.js";
+import type { OutputFolder } from "./output.js";
+import { isInside } from "./output-manifest.js";
 import { type Destination, publish } from "./publisher.js";
 import { readResults } from "./results-file.js";
 

@@ -25,8 +25,7 @@ import type { Outcome } from "./ledger/launch.js";
 import { type Destination, publish } from "./publisher.js";
 
 const STDIN = "-";
-/** Just under the size at which V8 gives each string pages of its own. */
-const CHUNK_BYTES = 120 * 1024;
+const CHUNK_BYTES = 2 * 1024 * 1024;
 const HOW_TO_SAVE = "Save the output of `adb shell am instrument -w -r PACKAGE/RUNNER`, without -m or -f.";
 
 /** Reports on saved `am instrument -w -r` output. A file named `-` is standard input. */
@@ -96,7 +95,8 @@ class TranscriptBook {
 
   enter(event: TranscriptEvent): void {
     const device = this.#device;
-    if (event.type === "status") this.#journal.emit({ type: event.type, device, test: event.test, result: event.result });
+    if (event.type === "status")
+      this.#journal.emit({ type: event.type, device, test: event.test, result: event.result });
     else if (event.type === "testStarted") this.#journal.emit({ type: event.type, device, test: event.test });
     else if (event.type === "testEnded")
       this.#add(event.execution.test, outcomeOf(event.execution), event.execution.result);

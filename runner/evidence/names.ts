@@ -1,13 +1,21 @@
-import { createHash } from "node:crypto";
 import type { TestRef } from "../../src/model/test.js";
 
 const READABLE_CHARS = 40;
 const PLAIN_FILE_NAME = /^(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))[\w-][\w.+=,@()[\]-]{0,99}(?<!\.)$/i;
 
+/** Ten letters and digits from two multiplicative hashes; a cryptographic one would cost more than writing the file. */
+function hashOf(text: string): string {
+  let [a, b] = [0x811c9dc5, text.length];
+  for (let index = 0; index < text.length; index++) {
+    a = Math.imul(a ^ text.charCodeAt(index), 0x01000193);
+    b = Math.imul(b ^ (b >>> 15) ^ text.charCodeAt(index), 0x85ebca6b);
+  }
+  return ((a >>> 0) * 2 ** 19 + (b >>> 13)).toString(36).padStart(10, "0");
+}
+
 /** A short name that any file system takes. The hash keeps apart what cutting, cleaning or a change of case joins. */
 function slug(readable: string, identity: string): string {
-  const hash = createHash("sha1").update(identity, "utf16le").digest("hex").slice(0, 10);
-  return `${readable.replace(/[^\w-]+/g, "_").slice(0, READABLE_CHARS)}-${hash}`.replace(/^-/, "_");
+  return `${readable.replace(/[^\w-]+/g, "_").slice(0, READABLE_CHARS)}-${hashOf(identity)}`.replace(/^-/, "_");
 }
 
 /** What the names of an attempt's artifacts start with. `mask` keeps a secret in a test's name out of them. */

@@ -1,4 +1,10 @@
-import { type Attempt, type AttemptStatus, resultOf, type TestResult, type TestStatus } from "../../src/model/result.js";
+import {
+  type Attempt,
+  type AttemptStatus,
+  resultOf,
+  type TestResult,
+  type TestStatus,
+} from "../../src/model/result.js";
 import type { TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 

@@ -75,7 +75,10 @@ export function readOptions<T extends Definitions>(definitions: T, input: Readon
 export function readOption(definition: OptionDefinition, input: unknown, name: string): unknown {
   const { type, choices = [], min = 0 } = definition;
   const wrong = (value: unknown, wanted: string) =>
-    new UsageError(`${name} ${value === "" ? "has no value" : `is ${JSON.stringify(value)}, which is not valid`}.`, `Give ${wanted}.`);
+    new UsageError(
+      `${name} ${value === "" ? "has no value" : `is ${JSON.stringify(value)}, which is not valid`}.`,
+      `Give ${wanted}.`,
+    );
   const text = (value: unknown) => {
     const word = typeof value === "number" ? String(value) : value;
     if (choices.length > 0 && !choices.some((choice) => choice === word))

@@ -151,6 +151,8 @@ class Collector {
   }
 
   text(): string {
-    return this.bytes().toString().replace(/\r+\n/g, "\n");
+    return this.bytes()
+      .toString()
+      .replace(/(?<!\r)\r+\n/g, "\n");
   }
 }

@@ -1,4 +1,4 @@
-import { LineSplitter } from "../host/lines.js";
+import { BlockSplitter, LineSplitter } from "../host/lines.js";
 import type { InstrumentationEnd, InstrumentationEvent } from "./events.js";
 import { InstrumentationReader } from "./instrumentation.js";
 import { RecordReader } from "./records.js";
@@ -7,7 +7,7 @@ import { RecordReader } from "./records.js";
 export class InstrumentationParser {
   readonly #reader: InstrumentationReader;
   readonly #records = new RecordReader((record) => this.#reader.push(record));
-  readonly #stdout = new LineSplitter((line) => this.#records.push(line));
+  readonly #stdout = new BlockSplitter((lines) => this.#records.push(lines));
   readonly #stderr = new LineSplitter((line) => this.#reader.push({ type: "text", line }));
 
   constructor(emit: (event: InstrumentationEvent) => void) {

@@ -16,7 +16,7 @@ const CUT_MARK = "\n[cut: the value is over instr's size limit]";
 /** A test's identity survives whatever else fills its bundle. */
 const IDENTITY_KEYS = new Set(["class", "test", "current", "numtests"]);
 
-
+const PREFIX = "INSTRUMENTATION_";
 const PROTOCOL_LINE = /^INSTRUMENTATION_(?:(STATUS|RESULT): ([^=]*)=|(STATUS_CODE|CODE): (-?\d+)\s*$|ABORTED: )/;
 const FAILURE_HEADING = /^(?:Error in |Failure in |Process crashed |There (?:was|were) \d+ )/;
 
@@ -44,7 +44,21 @@ export class RecordReader {
     this.#onRecord = onRecord;
   }
 
-  push(line: string): void {
+  /** Takes whole lines, each ending in a newline. */
+  push(lines: string): void {
+    for (let start = 0; start < lines.length; ) {
+      // Once a status value has begun, its lines say nothing, and are taken at one go.
+      const inValue = this.#kind === "STATUS" && this.#value !== "" && !lines.startsWith(PREFIX, start);
+      const found = lines.indexOf(inValue ? `\n${PREFIX}` : "\n", start);
+      const end = found < 0 ? lines.length - 1 : found;
+      if (inValue) this.#append(lines.slice(start, end));
+      else this.#pushLine(lines.slice(start, end));
+      this.#afterBlank = end === start || lines[end - 1] === "\n";
+      start = end + 1;
+    }
+  }
+
+  #pushLine(line: string): void {
     const match = PROTOCOL_LINE.exec(line);
     if (match && this.#inFailureText && this.#isImitation(match)) {
       this.#sawImitation = true;
@@ -54,7 +68,6 @@ export class RecordReader {
       this.#read(line, match);
     } else if (this.#kind) this.#append(line);
     else this.#onRecord({ type: "text", line });
-    this.#afterBlank = line === "";
   }
 
   end(): void {

@@ -1,4 +1,4 @@
-import { LineSplitter } from "../host/lines.js";
+import { BlockSplitter } from "../host/lines.js";
 import type { InstrumentationEnd, InstrumentationEvent } from "./events.js";
 import { InstrumentationReader, refusalIn } from "./instrumentation.js";
 import { type OutputRecord, RecordReader } from "./records.js";
@@ -8,16 +8,15 @@ export type TranscriptEvent = InstrumentationEvent | { type: "ended"; end: Instr
 /** What a file turned out to be: `pretty` is output saved without `-r`. */
 export type TranscriptKind = "raw" | "pretty" | "other";
 
-const BYTE_ORDER_MARK = 0xfeff;
 const PRETTY_LINE = /^(?:OK \(\d+ tests?\)|FAILURES!!!|[\w$]+(?:\.[\w$]+)+:\.+)\s*$/;
 /** The time that CI servers put before each line of a log. */
-const TIME_PREFIX = /^\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?Z?\]?(?: |$)/;
+const TIME_PREFIX = /(?<=^|\n)\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?Z?\]?(?: |(?=\n))/g;
 
 /** Reads saved output, which may hold several instrumentations and anything between them. */
 export class TranscriptParser {
   readonly #emit: (event: TranscriptEvent) => void;
   readonly #records = new RecordReader((record) => this.#route(record));
-  readonly #lines = new LineSplitter((line) => this.#records.push(this.#bare(line)));
+  readonly #lines = new BlockSplitter((lines) => this.#records.push(this.#bare(lines)));
   #reader: InstrumentationReader | undefined;
   #firstStart: { name: string; count: string | undefined } | undefined;
   #pastFirstTest = false;
@@ -44,11 +43,12 @@ export class TranscriptParser {
 
   #bare(text: string): string {
     // Each of several files that were joined brings its own byte-order mark.
-    const line = text !== "" && text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
-    if (this.#timed === false) return line;
-    const bare = line.replace(TIME_PREFIX, "");
-    if (bare.startsWith("INSTRUMENTATION_")) this.#timed ??= bare !== line;
-    return bare;
+    const lines = text.includes("\ufeff") ? text.replace(/(?<=^|\n)\ufeff/g, "") : text;
+    if (this.#timed === false) return lines;
+    const bare = lines.replace(TIME_PREFIX, "");
+    const first = /^INSTRUMENTATION_.*/m.exec(bare)?.[0];
+    if (first) this.#timed ??= !`\n${lines}`.includes(`\n${first}`);
+    return this.#timed === false ? lines : bare;
   }
 
   #route(record: OutputRecord): void {

@@ -49,7 +49,11 @@ export interface TestResult extends TestRef {
 }
 
 /** Spreading the reference instead would give each result a shape of its own in V8, and slow every report severalfold. */
-export function resultOf({ className, name, module, deviceKind }: TestRef, status: TestStatus, attempts: Attempt[]): TestResult {
+export function resultOf(
+  { className, name, module, deviceKind }: TestRef,
+  status: TestStatus,
+  attempts: Attempt[],
+): TestResult {
   const result: TestResult = { className, name, status, attempts };
   if (module !== undefined) result.module = module;
   if (deviceKind !== undefined) result.deviceKind = deviceKind;
