@@ -21,6 +21,13 @@ export interface RunContext {
   journal: Journal;
   output: OutputFolder;
   fileNames: FileNames;
+  /** What the first worker to get there has settled for the others. */
+  claims: {
+    /** A device's id by its identity, since one device can be attached twice. */
+    devices: Map<string, string>;
+    /** For a suite without a test APK. */
+    instrumentations: Map<Suite, { component: string; device: string; content(): Promise<string[]> }>;
+  };
   secrets: Secrets;
   lists: ListCache;
   /** Bounds the installs that run at once, which share the host's USB or network. */

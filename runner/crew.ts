@@ -65,14 +65,15 @@ export class Crew {
       })),
       ...workers.flatMap(({ error, state, kind }) => {
         if (!error) return [];
-        const lasting = state !== "active" && (leftWork || (settings.matrix && kind === undefined));
+        const lasting =
+          state !== "active" && state !== "unneeded" && (leftWork || (settings.matrix && kind === undefined));
         const waited = lasting && state === "away" && this.#waitedInVain;
         const note = waited ? ` It did not come back within ${formatDuration(settings.deviceTimeout)}.` : "";
         return [{ ...error, message: error.message + note, effect: effect(lasting) }];
       }),
     ];
     if (!leftWork || errors.some((error) => error.effect === "incomplete")) return errors;
-    const filtered = workers.length > 0 && workers.every(({ state }) => state === "filtered");
+    const filtered = workers.length > 0 && workers.every(({ state }) => state === "unneeded");
     const message = filtered ? "No device fits --api-level and --model." : "No device could run the remaining tests.";
     return [
       ...errors,

@@ -19,7 +19,7 @@ import type { Settings } from "./options/settings.js";
 import type { OutputFolder } from "./output.js";
 import { publish } from "./publisher.js";
 import { Scheduler } from "./scheduler/scheduler.js";
-import { noMatchError } from "./selection/unmatched.js";
+
 import { saveLastRun } from "./state/last-run.js";
 import { ListCache } from "./state/list-cache.js";
 import { saveOrder } from "./state/orders.js";
@@ -61,7 +61,10 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   const over = new AbortController();
   setMaxListeners(0, over.signal);
   let endReason: EndReason = "completed";
+  let outOfTime = false;
   const stop = (reason: EndReason) => {
+    // Judged now: once the workers have gone, a hung tear-down or a device that never got ready leaves no trace.
+    outOfTime ||= reason === "timedOut" && !over.signal.aborted && !dispatcher.complete;
     if (!over.signal.aborted || isInterrupt(reason)) endReason = reason;
     over.abort();
   };
@@ -89,6 +92,7 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   const crew = new Crew({
     ...{ settings, plan, modules, filter, dispatcher, journal, output, secrets, lists, givenListing },
     fileNames: new FileNames(),
+    claims: { devices: new Map(), instrumentations: new Map() },
     installs: new PQueue({ concurrency: INSTALLS_AT_ONCE }),
     changed: new Bell(),
     signal: over.signal,
@@ -114,17 +118,11 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   const reason = reasonFor(endReason, settings, errand.signal);
   dispatcher.close(reason, journal.now());
   crew.errors(starved).forEach(journal.report);
-  if (isInterrupt(endReason) || (!whole && !starved)) {
+  if (isInterrupt(endReason) || outOfTime || (!whole && !starved)) {
     journal.report({ kind: "interrupted", effect: "incomplete", message: reason });
   }
-  const unmatched = whole && dispatcher.unmatched;
-  if (unmatched)
-    journal.report(
-      noMatchError(
-        unmatched,
-        suites.flatMap((suite) => suite.allTests ?? suite.offered),
-      ),
-    );
+  const noMatch = whole && dispatcher.matching.error;
+  if (noMatch) journal.report(noMatch);
 
   const result = journal.result(ledger.results(), endReason, {
     failOnFlaky: settings.failOnFlaky || undefined,

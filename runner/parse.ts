@@ -54,7 +54,7 @@ export function parseTranscripts(
       durationMs += book.elapsedMs;
     }
     if (signal.aborted) journal.report(interruptionOf(signal));
-    else if (tests.length === 0) journal.report({ kind: "noTests", effect: "incomplete", message: "No test ran." });
+
     return journal.result(tests, signal.aborted ? endReasonOf(signal) : "completed", { durationMs });
   });
 }
@@ -134,6 +134,8 @@ class TranscriptBook {
     if (error) report(end.reported === 0 ? { ...error, effect: "incomplete" } : error);
     for (const failure of end.strayFailures) report(strayError(failure, device));
     const { announced = 0, reported } = end;
+    if (reported === 0 && !error)
+      report({ kind: "noTests", effect: "incomplete", device, message: `No test ran in ${device}.` });
     if (reported < announced) report(missingTestsError(announced - reported, announced, device));
     this.elapsedMs += end.elapsedMs ?? 0;
   }

@@ -13,6 +13,8 @@ export interface Module {
   name: string | undefined;
   /** Undefined without a test APK: the device is asked. */
   instrumentation: Instrumentation | undefined;
+  /** Arguments that Gradle would add for this module. The user's own outrank them. */
+  runnerArgs?: [string, string][];
 }
 
 /** What a run installs and starts. */
@@ -52,6 +54,8 @@ export async function planOf(settings: Settings): Promise<Plan> {
     return {
       name: tests.length > 1 ? name : undefined,
       instrumentation: instrumentationOf(apk, settings.instrumentation),
+      // Without it the runner would pass over the JUnit 5 tests in silence.
+      runnerArgs: apk.junit5Builder ? [["runnerBuilder", apk.junit5Builder]] : [],
     };
   });
   if (settings.app.length > 0) checkApps(apps, modules);
@@ -103,9 +107,16 @@ export async function sourcesOf(settings: Settings): Promise<Sources> {
     ),
     warnings: builds.flatMap((build) => {
       const source = gradle.newerSource(build);
-      return source
+      const stale = source
         ? [`${shown(source)} is newer than the APKs of ${build.module}. Pass --build to rebuild them.`]
         : [];
+      const restated =
+        Object.keys(settings.runnerArgs).length + settings.orchestrator.length > 0 || settings.isolate !== "none";
+      if (build.launchSettings.length === 0 || restated) return stale;
+      return [
+        ...stale,
+        `The script of ${build.module} sets ${build.launchSettings.join(" and ")}, which only Gradle reads. Give the same with -e, --isolate test or --clear-data.`,
+      ];
     }),
   };
 }

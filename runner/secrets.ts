@@ -54,7 +54,7 @@ export class Secrets {
     if (typeof value !== "object" || value === null) return value;
     return Object.fromEntries(
       Object.entries(value).map(([key, item]) => [
-        key,
+        fromDevice ? this.mask(key) : key,
         !fromDevice && OWN_FIELDS.has(key)
           ? item
           : this.#copy(item, fromDevice || key === "resultData" || key === "metrics"),

@@ -2,6 +2,9 @@ import type { Entry } from "../ledger/entry.js";
 import type { Launch } from "../ledger/launch.js";
 import type { Suite } from "./suite.js";
 
+/** A running process is stopped to share its work only if what is left would take this many process starts. */
+const STARTS_WORTH_A_HANDOVER = 8;
+
 export interface ListAssignment {
   type: "list";
   suite: Suite;
@@ -46,10 +49,10 @@ export function withinClassLimit(batch: readonly Entry[]): readonly Entry[] {
   });
 }
 
-/** Whether a direct launch has named every test that the runner selected, so that no listing could add one. */
-export function namedEveryTest({ ending, executions, classEvents }: Launch): boolean {
-  if (!ending || (ending.announced === undefined && ending.outcome !== "finished")) return false;
-  // An ignored class counts as one test, and no listing has its methods either.
-  const ignored = classEvents.filter(({ execution }) => execution.result.resultCode === -3).length;
-  return executions + ignored + ending.unfinished.length >= (ending.announced ?? 0);
+/** Whether to stop a process that got all the work while its device was alone, now that another is idle. */
+export function isWorthHandingOver({ solo, launch, startMs }: RunAssignment, nowMs: number): boolean {
+  const { firstTestMs = nowMs, outcomes, asked } = launch;
+  if (!solo || outcomes.size === 0) return false;
+  const leftMs = ((nowMs - firstTestMs) / outcomes.size) * (asked.size - outcomes.size);
+  return leftMs > STARTS_WORTH_A_HANDOVER * (firstTestMs - startMs);
 }

@@ -1,25 +1,17 @@
 import type { RunEvent } from "../../src/model/events.js";
 import type { RunError } from "../../src/model/result.js";
-import { type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 import { type Ending, errorOf, missingTestsError } from "../ledger/endings.js";
 import type { Entry } from "../ledger/entry.js";
 import { Launch } from "../ledger/launch.js";
 import type { Ledger } from "../ledger/ledger.js";
 import { type Settlement, settle } from "../ledger/settle.js";
 import type { Scheduler } from "../scheduler/scheduler.js";
-import { unmatchedNames } from "../selection/unmatched.js";
-import { type Assignment, keepOnly, namedEveryTest, type RunAssignment, withinClassLimit } from "./assignment.js";
+import { type Assignment, keepOnly, type RunAssignment, withinClassLimit } from "./assignment.js";
+import { listingFrom } from "./direct.js";
+import { countFailedStart, hopelessness } from "./failed-starts.js";
+import { Matching } from "./matching.js";
 import { type Seat, Seats } from "./seats.js";
 import type { Listing, Scope, Suite } from "./suite.js";
-
-/** Listings in a row that may die before a device is given up for a module. */
-const MAX_FAILED_STARTS = 2;
-/** With this many devices failing and none succeeding, the fault is the module's. */
-const MAX_FAILED_DEVICES = 2;
-/** With this many classes dying in their set-up and no test run at all, the fault is the app's. */
-const MAX_BLAMED_CLASSES = 3;
-/** A running process is stopped to share its work only if that is worth this many process starts. */
-const STARTS_WORTH_A_HANDOVER = 8;
 
 export interface DispatchContext {
   ledger: Ledger;
@@ -35,14 +27,15 @@ export interface DispatchContext {
 /** Decides what each device does next, and books what came of it. It does no I/O and reads no clock. */
 export class Dispatcher {
   readonly seats = new Seats();
+  readonly matching: Matching;
   readonly #context: DispatchContext;
   /** Direct launches that still run, or wait for a listing to say what they left undone. */
   readonly #direct = new Map<Suite, RunAssignment>();
   readonly #triedDirect = new Set<Suite>();
-  #unmatched: string[] | undefined;
 
   constructor(context: DispatchContext) {
     this.#context = context;
+    this.matching = new Matching(context.scope.filter, context.suites);
   }
 
   /** A device is being prepared. Its kind is known once it has answered. */
@@ -62,22 +55,6 @@ export class Dispatcher {
     this.#context.scheduler.leave(device);
   }
 
-  /** The names in the filter that match nothing, or undefined if all is well. Meaningful once `finished`. */
-  get unmatched(): string[] | undefined {
-    const { suites, scope } = this.#context;
-    if (suites.some(({ abandoned }) => abandoned)) return undefined;
-    // A class has to be in one module only.
-    const missing = [...(suites[0]?.missingClasses ?? [])].filter((name) =>
-      suites.every((suite) => suite.missingClasses.has(name)),
-    );
-    this.#unmatched ??= unmatchedNames(
-      scope.filter,
-      suites.flatMap(({ offered }) => offered),
-      new Set(missing),
-    );
-    return this.#unmatched.length > 0 || !suites.some(({ matched }) => matched) ? this.#unmatched : undefined;
-  }
-
   /** Every test is known and has its verdict. */
   get complete(): boolean {
     const { ledger, scope } = this.#context;
@@ -89,7 +66,14 @@ export class Dispatcher {
   }
 
   get finished(): boolean {
-    return this.complete && !(this.#toSuggestFrom() && this.seats.some(({ ready }) => ready));
+    return this.complete && !(this.matching.toSuggestFrom && this.seats.some(({ ready }) => ready));
+  }
+
+  /** In a matrix, one kind's column can be full while another's device is still waited for. */
+  isDoneWith(kind: string): boolean {
+    if (!this.#context.scope.matrix || this.complete || !this.#live().every((suite) => suite.knows(kind))) return false;
+    for (const entry of this.#context.ledger.unfinished) if (entry.kinds.has(kind)) return false;
+    return true;
   }
 
   /** Work is left that no device here, or on its way, can do. */
@@ -119,48 +103,38 @@ export class Dispatcher {
     const { suite, purpose } = assignment;
     suite.started = true;
     if (purpose === "suggest") suite.allTests = listing.tests;
-    else if (!suite.knows(kind) && !suite.abandoned) this.know(suite, kind, listing, nowMs);
+    else if (!suite.knows(kind) && !suite.abandoned) this.#know(suite, kind, listing, nowMs);
   }
 
   /** Takes in a suite's tests for a kind of device. */
-  know(suite: Suite, kind: string, listing: Listing, nowMs: number): void {
+  #know(suite: Suite, kind: string, listing: Listing, nowMs: number): void {
     const { ledger, scheduler } = this.#context;
     const entries = suite.learn(kind, listing).map((ref) => ledger.enter(ref, kind));
     const direct = this.#direct.get(suite);
     if (direct) for (const entry of entries) direct.launch.asked.add(entry);
     else scheduler.add(entries.filter((entry) => !entry.done && !this.seats.holds(entry)));
     if (direct?.launch.ending) this.#settle(direct, direct.launch.ending, nowMs);
-    this.#unmatched = undefined;
+    this.matching.listingsChanged();
     this.#context.emit({ type: "testsCounted", total: ledger.size });
   }
 
   /** A listing died, or a launch was refused. Returns the error if the device is to be retired for it. */
   startFailed(device: string, suite: Suite, error: RunError): RunError | undefined {
     const seat = this.seats.of(device);
-    if (seat.assignment?.type === "list" && seat.assignment.purpose === "suggest") suite.allTests = [];
+    const wasForSuggestions = seat.assignment?.type === "list" && seat.assignment.purpose === "suggest";
     seat.assignment = undefined;
-    if (suite.allTests) return undefined;
-    seat.toProbe = suite;
-    if (++seat.failedStarts < MAX_FAILED_STARTS && error.kind !== "start") return undefined;
-    const othersMayWork = ++suite.failedDevices < MAX_FAILED_DEVICES || suite.started;
-    if (othersMayWork && this.seats.some((other) => other !== seat)) return error;
-    seat.failedStarts = 0;
-    this.#abandon(suite, error);
-    return undefined;
+    if (wasForSuggestions) {
+      suite.allTests = [];
+      return undefined;
+    }
+    const givenUp = countFailedStart(this.seats, seat, suite, error);
+    if (givenUp === "suite") this.#abandon(suite, error);
+    return givenUp === "device" ? error : undefined;
   }
 
   announced({ direct, launch }: RunAssignment, count: number): void {
     if (direct)
       this.#context.emit({ type: "testsCounted", total: this.#context.ledger.size - launch.asked.size + count });
-  }
-
-  /** At the start of a class: whether to stop this process, so that a device that came late gets some of its tests. */
-  shouldHandOver({ solo, launch, startMs }: RunAssignment, nowMs: number): boolean {
-    if (!solo || launch.outcomes.size === 0 || !this.seats.some(({ ready, assignment }) => ready && !assignment))
-      return false;
-    const { firstTestMs = nowMs, outcomes, asked } = launch;
-    const leftMs = ((nowMs - firstTestMs) / outcomes.size) * (asked.size - outcomes.size);
-    return leftMs > STARTS_WORTH_A_HANDOVER * (firstTestMs - startMs);
   }
 
   /** Call after `launch.end`. Returns an error if the device is to be retired. */
@@ -173,19 +147,23 @@ export class Dispatcher {
     suite.started ||= suite.progressed;
     suite.runnerId ??= ending.runnerId;
 
-    if (direct && !suite.isListed) this.#learnFromDirect(assignment, seat.kind ?? "", nowMs);
-    else if (this.#settle(assignment, ending, nowMs).stalled) seat.toProbe = suite;
+    if (direct && !suite.isListed) {
+      const listing = listingFrom(assignment, this.#context.scope.filter);
+      if (listing) this.#know(suite, seat.kind ?? "", listing, nowMs);
+    } else if (this.#settle(assignment, ending, nowMs).stalled) seat.toProbe = suite;
     const error = errorOf(ending, launch.device);
+    // The only device lost the run's very end, and no test is left whose launch could show that all is well.
+    if (error && (error.kind === "truncated" || error.kind === "device") && assignment.solo && this.complete)
+      this.#context.report(error);
     if (error?.kind === "start") return this.startFailed(launch.device, suite, error);
-    if (!suite.progressed && suite.blamedClasses.size >= MAX_BLAMED_CLASSES) {
-      const message = `No test could start: ${MAX_BLAMED_CLASSES} classes in a row died before their first test.`;
-      this.#abandon(suite, { kind: "crash", effect: "incomplete", message, device: launch.device });
-    }
+    const hopeless = hopelessness(suite, launch.device);
+    if (hopeless) this.#abandon(suite, hopeless);
     return undefined;
   }
 
   /** Takes back a launch's tests as if it had never been. */
-  retract({ launch, deferred }: RunAssignment): void {
+  retract({ launch, deferred, suite, direct }: RunAssignment): void {
+    if (direct) this.#direct.delete(suite);
     this.seats.of(launch.device).assignment = undefined;
     this.#context.scheduler.batchEnded(launch.device);
     this.#context.scheduler.add([...launch.asked, ...deferred]);
@@ -214,14 +192,8 @@ export class Dispatcher {
     if (toProbe && !toProbe.abandoned && !this.complete) return { type: "list", suite: toProbe, purpose: "probe" };
     const unknown = this.#live().find((suite) => !suite.knows(kind) && !this.seats.lists(suite, kind));
     if (unknown) return { type: "list", suite: unknown, purpose: "select" };
-    const suite = this.complete && !this.seats.some(({ assignment }) => !!assignment) && this.#toSuggestFrom();
+    const suite = this.complete && !this.seats.some(({ assignment }) => !!assignment) && this.matching.toSuggestFrom;
     return suite ? { type: "list", suite, purpose: "suggest" } : undefined;
-  }
-
-  #toSuggestFrom(): Suite | undefined {
-    const { filter } = this.#context.scope;
-    const narrowed = filter.narrowsOnDevice || filter.listingScope.size > 0;
-    return narrowed && this.unmatched ? this.#live().find(({ allTests }) => !allTests) : undefined;
   }
 
   #nextBatch(seat: Seat, nowMs: number): RunAssignment | undefined {
@@ -261,20 +233,6 @@ export class Dispatcher {
       solo: this.seats.alwaysAlone,
       startMs: nowMs,
     };
-  }
-
-  /** A direct launch that went as announced is as good as a listing. After any other, a listing has to follow. */
-  #learnFromDirect({ suite, launch }: RunAssignment, kind: string, nowMs: number): void {
-    if (!namedEveryTest(launch)) return;
-    const ignored = launch.classEvents.filter(({ setUp }) => setUp).map(({ execution }) => execution.test);
-    const tests: TestId[] = [
-      ...launch.discovered.map(({ ref }) => ref),
-      ...ignored.filter(({ name }) => name === WHOLE_CLASS),
-    ];
-    // To the runner, `C#m` is not every case of `m`, so a name that matched nothing gets a second look.
-    if (unmatchedNames(this.#context.scope.filter, tests, suite.missingClasses).some((name) => name.includes("#")))
-      return;
-    this.know(suite, kind, { tests, missingClasses: [], wholeClasses: false }, nowMs);
   }
 
   #settle(assignment: RunAssignment, ending: Ending, nowMs: number): Settlement {

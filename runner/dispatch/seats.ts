@@ -22,6 +22,10 @@ export class Seats {
     return this.#everSeated.size <= 1;
   }
 
+  get anyIdle(): boolean {
+    return this.some(({ ready, assignment }) => ready && !assignment);
+  }
+
   take(device: string, kind: string | undefined): void {
     this.#seats.set(device, { device, kind, ready: false, failedStarts: 0 });
     this.#everSeated.add(device);

@@ -54,7 +54,7 @@ export class Collector {
   /** Adds to a log file. False once the disk has refused. */
   append(name: string, text: string): boolean {
     try {
-      if (this.#writable) this.context.output.append(name, this.context.secrets.mask(text));
+      if (this.#writable) this.context.output.append(name, text);
     } catch (error) {
       this.#writable = false;
       this.warn("the log", error);

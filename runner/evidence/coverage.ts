@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { commandLine } from "../../src/host/shell-quote.js";
 import type { Ending } from "../ledger/endings.js";
 import type { Collector } from "./collector.js";
@@ -25,10 +26,10 @@ export function collectCoverage(
       throw new Error("the runner wrote none. Build with enableAndroidTestCoverage = true.");
     }
     const user = Number(context.settings.user) > 0 ? ["--user", `${context.settings.user}`] : [];
-    const shared = /^\/(sdcard|storage|data\/local\/tmp)\//.test(coverageFilePath);
-    const bytes = await device.link.exec(
-      commandLine([...(shared ? [] : ["run-as", app, ...user]), "cat", coverageFilePath]),
-    );
+    // With test storage, the runner names a file there.
+    const file = posix.resolve("/sdcard/googletest/internal_use", coverageFilePath);
+    const shared = /^\/(sdcard|storage|data\/local\/tmp)\//.test(file);
+    const bytes = await device.link.exec(commandLine([...(shared ? [] : ["run-as", app, ...user]), "cat", file]));
     // Errors come in the same stream as the file.
     if (!bytes.subarray(0, 3).equals(JACOCO_HEADER))
       throw new Error(bytes.subarray(0, 200).toString().trim() || "the file is empty");

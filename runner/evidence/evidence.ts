@@ -133,7 +133,7 @@ export class Evidence {
   }
 
   async #startLog(packages: string[]): Promise<void> {
-    const { journal, fileNames, signal } = this.#context;
+    const { journal, fileNames, secrets, signal } = this.#context;
     const { device } = this.#collector;
     const outside = fileNames.claim(this.#folder, ["outside-tests.logcat.txt"]);
     const append = (name: string, text: string) => this.#collector.append(name, text);
@@ -145,7 +145,7 @@ export class Evidence {
       },
       onAppEvent: (event, test) => this.#onAppEvent(event, test),
     });
-    this.#log = { cutter, stream: new LogcatStream(device, (line, text) => cutter.push(line, text)) };
+    this.#log = { cutter, stream: new LogcatStream(device, (line, text) => cutter.push(line, secrets.mask(text))) };
     await this.#log.stream.start(signal);
   }
 

@@ -5,7 +5,8 @@ import { commandLine } from "../../src/host/shell-quote.js";
 import type { Collector, Subject } from "./collector.js";
 import { deviceFolder, type FileNames } from "./names.js";
 
-const TEST_STORAGE = ["test_outputfiles", "test_exportproperties", "internal_use"].map(
+/** `internal_use/coverage` is where Orchestrator's processes are told to write. */
+const TEST_STORAGE = ["test_outputfiles", "test_exportproperties", "internal_use/coverage"].map(
   (name) => `/sdcard/googletest/${name}`,
 );
 const LIMITS = { timeoutMs: 15_000 };

@@ -44,10 +44,6 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, named: bo
     errors.push({ ...error, effect: settlement.stalled && retries > 0 && !failOnFlaky ? "recovered" : "failed" });
   }
 
-  // The run's only launch lost its end and left no test to resume, so nothing has shown that it ended well.
-  if (error && !died && !named && launch.outcomes.size > 0 && launch.outcomes.size === launch.asked.size)
-    errors.push(error);
-
   if (ending.outcome === "finished" && !ending.stop) {
     dropRenamed(ledger, launch, unreported());
     const silent = unreported();
@@ -110,6 +106,7 @@ function mapClassEvents(launch: Launch, ending: Ending, unreported: Entry[], now
     const whole =
       members.length === 0 && !reportedClasses.has(className) && launch.admit({ className, name: WHOLE_CLASS });
     for (const entry of whole ? [whole] : members) launch.assign(entry, outcome, nowMs, result);
+    reportedClasses.add(className);
     return members.length > 0 || !!whole;
   };
 

@@ -47,6 +47,8 @@ export function settingsOf(options: RunOptions) {
   if (values.user !== undefined && !/^(\d+|current)$/.test(values.user)) {
     throw invalid("user", values.user, "a user's number, or current");
   }
+  // Orchestrator's wipe before each test would take the files that the earlier ones wrote in the app's storage.
+  if (values.clearData && values.orchestrator.length > 0) values.runnerArgs.useTestStorageService ??= "true";
   for (const target of values.connect) parseAddress(target, "--connect");
   return {
     ...values,

@@ -26,6 +26,7 @@ export class Pool {
   readonly #listed = new Map<AdbServer, ListedDevice[]>();
   readonly #signal: AbortSignal;
   readonly #changed = new Bell();
+  readonly #departures = new Map<string, number>();
   #onChange = () => {};
 
   /** Servers are followed until the signal aborts. */
@@ -75,6 +76,11 @@ export class Pool {
     return [...this.#listed.keys()];
   }
 
+  /** How often a device has gone offline. A change means that whatever was set up on it may be gone. */
+  departuresOf(id: string): number {
+    return this.#departures.get(id) ?? 0;
+  }
+
   isOnline(id: string): boolean {
     return this.online.some((member) => member.id === id);
   }
@@ -118,7 +124,9 @@ export class Pool {
     let tries = 0;
     let restarts = 0;
     const update = (devices: ListedDevice[]) => {
+      const before = this.online;
       this.#listed.set(server, devices);
+      for (const { id } of before) if (!this.isOnline(id)) this.#departures.set(id, this.departuresOf(id) + 1);
       this.#changed.ring();
       this.#onChange();
     };

@@ -7,7 +7,8 @@ import { kindOf } from "../../src/model/device.js";
 import { InstrError } from "../../src/model/errors.js";
 import type { RunError } from "../../src/model/result.js";
 import type { TestRef } from "../../src/model/test.js";
-import { keepOnly, type RunAssignment } from "../dispatch/assignment.js";
+import { isWorthHandingOver, keepOnly, type RunAssignment } from "../dispatch/assignment.js";
+import type { Suite } from "../dispatch/suite.js";
 import { commandFor, InstrumentedProcess, lossAfter } from "./process.js";
 import type { Session } from "./session.js";
 
@@ -29,7 +30,7 @@ export async function runBatch(session: Session, assignment: RunAssignment): Pro
   const { id } = device.info;
   const instrumentation = session.instrumentationOf(suite);
   try {
-    const args = argumentsFor(session, instrumentation);
+    const args = argumentsFor(session, suite);
     await wipeData(session, instrumentation);
     const usesFile = await select(session, assignment, args);
     const process = new InstrumentedProcess(session, { instrumentation, args, listing: false });
@@ -76,7 +77,11 @@ function listenerFor({ context, device, evidence }: Session, assignment: RunAssi
       const running = launch.testStarted(event.test, journal.now());
       current = running?.entry.ref;
       if (running) evidence.testStarted(running);
-      if (lastClass !== event.test.className && dispatcher.shouldHandOver(assignment, journal.now())) {
+      if (
+        lastClass !== event.test.className &&
+        dispatcher.seats.anyIdle &&
+        isWorthHandingOver(assignment, journal.now())
+      ) {
         process.cancel("It was stopped at its start, to share the tests with a device that joined.");
       }
       lastClass = event.test.className;
@@ -87,8 +92,12 @@ function listenerFor({ context, device, evidence }: Session, assignment: RunAssi
   };
 }
 
-function argumentsFor({ context: { settings, filter }, evidence }: Session, instrumentation: Instrumentation) {
-  const args = new Map([...evidence.files.runnerArgs(instrumentation), ...filter.runnerArgs]);
+function argumentsFor(session: Session, suite: Suite): Map<string, string> {
+  const { settings } = session.context;
+  const args = new Map([
+    ...session.evidence.files.runnerArgs(session.instrumentationOf(suite)),
+    ...session.runnerArgsOf(suite),
+  ]);
   if (settings.debug) args.set("debug", "true");
   if (settings.clearData && settings.orchestrator.length > 0) args.set("clearPackageData", "true");
   return args;

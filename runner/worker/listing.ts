@@ -28,9 +28,15 @@ export async function listTests(session: Session, { suite, purpose }: ListAssign
   const { filter, settings, lists, givenListing } = context;
   if (givenListing && purpose === "select") return givenListing;
   const narrowed = purpose !== "suggest";
-  const args = new Map([...filter.runnerArgs, ...(narrowed ? filter.listingScope : [])]);
+  const args = new Map([...session.runnerArgsOf(suite), ...(narrowed ? filter.listingScope : [])]);
   for (const key of narrowed ? RUN_ONLY_KEYS : [...RUN_ONLY_KEYS, "size", "annotation", "notAnnotation"])
     args.delete(key);
+
+  if (args.get("runnerBuilder")?.includes("junit5")) {
+    context.journal.warn(
+      "JUnit 5 cannot list parameterized, repeated or dynamic tests. Any such tests get their verdicts only in a plain run on one device.",
+    );
+  }
 
   const instrumentation = session.instrumentationOf(suite);
   const contents = await Promise.all(

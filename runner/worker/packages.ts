@@ -57,7 +57,8 @@ export class Packages {
       journal.inform(`Installing ${due.map(({ name }) => name).join(", ")} on ${device.info.id}`);
       for (const { name, apks, present } of due) {
         if (present && uninstallFirst) await uninstall(device, name, { signal });
-        await install(device, apks, { queryable: name === ORCHESTRATOR_PACKAGE || name === SERVICES_PACKAGE, signal });
+        const queryable = name === ORCHESTRATOR_PACKAGE || name === SERVICES_PACKAGE;
+        await install(device, apks, { queryable, signal, warn: (message) => journal.warn(message) });
       }
       journal.span(device.info.id, "install", startMs);
     });

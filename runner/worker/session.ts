@@ -2,11 +2,11 @@ import { readdirSync, statSync } from "node:fs";
 import { basename, join, posix, sep } from "node:path";
 import { LinkError } from "../../src/adb/errors.js";
 import type { Device } from "../../src/device/device.js";
-import type { Instrumentation } from "../../src/device/packages.js";
+import { componentOf, type Instrumentation } from "../../src/device/packages.js";
 import { reversePort } from "../../src/device/reverse.js";
 import { NO_ANIMATIONS, SettingChange, STAY_AWAKE, wakeAndUnlock } from "../../src/device/settings.js";
 import { SERVICES_PACKAGE } from "../../src/instrument/command.js";
-import { InstrError } from "../../src/model/errors.js";
+import { InstrError, UsageError } from "../../src/model/errors.js";
 import type { RunContext } from "../context.js";
 import type { Suite } from "../dispatch/suite.js";
 import { Evidence } from "../evidence/evidence.js";
@@ -38,6 +38,11 @@ export class Session {
     return instrumentation;
   }
 
+  /** The arguments that every launch of a suite has, a listing too. */
+  runnerArgsOf(suite: Suite): Map<string, string> {
+    return new Map([...(this.context.modules.get(suite)?.runnerArgs ?? []), ...this.context.filter.runnerArgs]);
+  }
+
   /** Nothing waits for what it does not depend on: a warm device is ready in two round trips. */
   async prepare(uninstallFirst: boolean): Promise<void> {
     const installed = this.packages.install(uninstallFirst);
@@ -66,8 +71,29 @@ export class Session {
   async #findInstrumentations(installed: Promise<unknown>): Promise<void> {
     for (const [suite, { instrumentation }] of this.context.modules) {
       if (!instrumentation) await installed;
-      this.#instrumentations.set(suite, instrumentation ?? (await this.packages.findInstrumentation()));
+      this.#instrumentations.set(suite, instrumentation ?? (await this.#agreedInstrumentation(suite)));
     }
+  }
+
+  /** Devices share one list of tests, so without a test APK they all need the same build of the same tests. */
+  async #agreedInstrumentation(suite: Suite): Promise<Instrumentation> {
+    const { instrumentations } = this.context.claims;
+    const found = await this.packages.findInstrumentation();
+    const own = {
+      component: componentOf(found),
+      device: this.device.info.id,
+      content: () => this.packages.contentOf(found.packageName),
+    };
+    const first = instrumentations.get(suite) ?? own;
+    instrumentations.set(suite, first);
+    if (first.device === own.device && first.component === own.component) return found;
+    const [theirs, ours] = await Promise.all([first.content().catch(() => []), own.content()]);
+    if (first.component === own.component && (theirs.length === 0 || `${theirs}` === `${ours}`)) return found;
+    const what = first.component === own.component ? `another build of ${found.packageName}` : own.component;
+    throw new UsageError(
+      `${own.device} has other tests than ${first.device}: ${what}.`,
+      "Give the APKs with --app and --test, or pick a device with --device.",
+    );
   }
 
   async #prepareScreen(): Promise<void> {
@@ -76,8 +102,8 @@ export class Session {
     const wanted = Object.entries({ ...STAY_AWAKE, ...(settings.keepAnimations ? {} : NO_ANIMATIONS) });
     const changes = wanted.map(async ([name, value]) => {
       const change = new SettingChange(this.device, name, value);
-      this.teardown.set(name, (limits) => change.restore(limits));
-      await change.apply({ signal }).catch((error: unknown) => {
+      const restoreLater = () => this.teardown.set(name, (limits) => change.restore(limits));
+      await change.apply({ signal }, restoreLater).catch((error: unknown) => {
         // Some makers lock settings away from adb. Tests can still run.
         if (error instanceof LinkError || !(error instanceof InstrError)) throw error;
         this.teardown.delete(name);

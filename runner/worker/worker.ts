@@ -21,18 +21,15 @@ const RETRY_MS = 200;
 const TEARDOWN_MS = 20_000;
 const LOST_TEARDOWN_MS = 3000;
 
-export function passesDeviceFilter(
-  { apiLevel, model }: Pick<Settings, "apiLevel" | "model">,
-  info: DeviceInfo,
-): boolean {
+function passesDeviceFilter({ apiLevel, model }: Pick<Settings, "apiLevel" | "model">, info: DeviceInfo): boolean {
   const modelFits = model.length === 0 || model.some((part) => info.model.toLowerCase().includes(part.toLowerCase()));
   return modelFits && info.apiLevel >= apiLevel.min && info.apiLevel <= apiLevel.max;
 }
 
 /** Does a run's work on one device, through any losses and returns, and leaves the device as it found it. */
 export class Worker {
-  /** `queued`: another process has the device. `away`: it is lost, and may return. */
-  state: "active" | "queued" | "away" | "filtered" | "retired" = "active";
+  /** `queued`: another process has the device. `away`: it is lost, and may return. `unneeded`: it is done, or not wanted. */
+  state: "active" | "queued" | "away" | "unneeded" | "retired" = "active";
   /** What last took the device out of the run. */
   error: RunError | undefined;
   kind: string | undefined;
@@ -58,7 +55,7 @@ export class Worker {
     const { id } = this.#member;
     dispatcher.expect(id);
     try {
-      while (!signal.aborted && this.state !== "retired" && this.state !== "filtered") {
+      while (!signal.aborted && this.state !== "retired" && this.state !== "unneeded") {
         await this.#serve().catch((error: unknown) => this.#recover(error));
       }
     } finally {
@@ -80,6 +77,7 @@ export class Worker {
     if (!device) return;
 
     const startMs = journal.now();
+    const departures = this.#pool.departuresOf(id);
     const session = new Session(context, device, this.#teardown);
     this.#session = session;
     await session.prepare(settings.reinstall && !this.#everPrepared);
@@ -90,8 +88,12 @@ export class Worker {
     changed.ring();
 
     while (!signal.aborted && this.state === "active") {
+      if (this.#pool.departuresOf(id) !== departures)
+        throw new LinkError(`${id} went offline.`, "Check `adb devices`.");
       const assignment = dispatcher.next(id, journal.now());
       if (!assignment) {
+        // Two matrix runs that each held one device while waiting for the other's would never end.
+        if (dispatcher.isDoneWith(kindOf(device.info))) return this.#step("unneeded");
         await changed.next();
         continue;
       }
@@ -115,12 +117,12 @@ export class Worker {
 
   /** The booted and locked device; nothing if it is not wanted, or has to be looked at again after a wait. */
   async #open(): Promise<Device | undefined> {
-    const { dispatcher, journal, settings, signal } = this.#context;
+    const { dispatcher, journal, settings, claims, signal } = this.#context;
     const { id, server, serial } = this.#member;
     const unwanted = new AbortController();
     const seat = (info: DeviceInfo) => {
       if (!passesDeviceFilter(settings, info)) {
-        this.#step("filtered");
+        this.#step("unneeded");
         return unwanted.abort();
       }
       this.kind = kindOf(info);
@@ -141,6 +143,13 @@ export class Worker {
     if (unwanted.signal.aborted) return undefined;
     if (this.#lock) return device;
 
+    const twin = claims.devices.get(device.identity);
+    if (twin !== undefined) {
+      journal.inform(`Leaving out ${id}, which is the same device as ${twin}`);
+      this.#step("unneeded");
+      return undefined;
+    }
+    claims.devices.set(device.identity, id);
     this.#lock = new DeviceLock(device.identity);
     const holder = this.#lock.tryAcquire();
     if (holder === undefined) return device;
@@ -151,14 +160,17 @@ export class Worker {
   }
 
   async #recover(failure: unknown): Promise<void> {
-    const { signal, journal, dispatcher, changed } = this.#context;
+    const { signal, journal, dispatcher, changed, modules } = this.#context;
     const { id } = this.#member;
     if (failure instanceof LinkError) {
       this.#session?.evidence.abandon();
       this.#session = undefined;
     }
-    if (signal.aborted || this.state === "filtered") return;
-    if (failure instanceof UsageError) throw failure;
+    if (signal.aborted || this.state === "unneeded") return;
+    const begun =
+      dispatcher.seats.some(({ ready, device }) => ready && device !== id) ||
+      [...modules.keys()].some(({ progressed }) => progressed);
+    if (failure instanceof UsageError && !begun) throw failure;
     const error = runErrorOf(failure, failure instanceof InstallError ? "install" : "device", id);
     if (!(failure instanceof LinkError)) return this.#retire(error);
 

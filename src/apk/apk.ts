@@ -9,8 +9,14 @@ export interface Apk extends Manifest {
   size: number;
   /** The folders under `lib/`. Without native code there are none, and the APK runs on any ABI. */
   abis: string[];
+  /** The class that lets AndroidJUnitRunner see the JUnit 5 tests in it. */
+  junit5Builder?: string | undefined;
 }
 
+const MAX_DEX_BYTES = 256 * 1024 * 1024;
+const JUNIT5_BUILDERS = ["AndroidJUnitFrameworkBuilder", "AndroidJUnit5Builder"].map(
+  (name) => `de.mannodermaus.junit5.${name}`,
+);
 const BUILD_APKS = "Build APKs with `./gradlew assembleDebug assembleDebugAndroidTest` and pass those.";
 
 /** Reads only the list of files and the manifest. A file that is no usable APK throws a UsageError. */
@@ -26,7 +32,13 @@ export function readApkSync(path: string): Apk {
     const manifest = zip.read("AndroidManifest.xml");
     if (!manifest || names.includes("classes.jar")) throw otherArchive(path, names);
     const abis = new Set(names.flatMap((name) => /^lib\/([^/]+)\/[^/]+\.so$/.exec(name)?.[1] ?? []));
-    return { path, size: zip.size, ...parseManifest(manifest), abis: [...abis].sort() };
+    return {
+      path,
+      size: zip.size,
+      ...parseManifest(manifest),
+      abis: [...abis].sort(),
+      junit5Builder: junit5BuilderIn(zip),
+    };
   } catch (error) {
     if (error instanceof UsageError) throw error;
     if (error instanceof NotZipError) throw new UsageError(`${path} is not an APK: it is not a zip file.`, BUILD_APKS);
@@ -37,6 +49,18 @@ export function readApkSync(path: string): Apk {
   } finally {
     closeSync(file);
   }
+}
+
+function junit5BuilderIn(zip: Zip): string | undefined {
+  // Other APKs are spared the unpacking of their code.
+  if (!zip.names.includes("META-INF/services/org.junit.platform.engine.TestEngine")) return undefined;
+  const found = zip.names
+    .filter((name) => /^classes\d*\.dex$/.test(name))
+    .flatMap((name) => {
+      const dex = zip.read(name, MAX_DEX_BYTES);
+      return JUNIT5_BUILDERS.filter((builder) => dex?.includes(`L${builder.replaceAll(".", "/")};`));
+    });
+  return JUNIT5_BUILDERS.find((builder) => found.includes(builder));
 }
 
 function open(path: string): number {

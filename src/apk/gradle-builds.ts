@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { UsageError } from "../model/errors.js";
 import { readApkSync } from "./apk.js";
-import { type GradleModule, modulesOf, targetModuleOf } from "./gradle-modules.js";
+import { codeOfScript, type GradleModule, modulesOf, targetModuleOf } from "./gradle-modules.js";
 import { outputsOf, type VariantOutput } from "./gradle-outputs.js";
 import { type BuildChoice, chosenModules, type GradleProject, gradleCommand } from "./gradle-root.js";
 import { assembleTask, assembleTasks, isBuildTypeOf, testOutputsOf } from "./gradle-tasks.js";
@@ -18,6 +18,8 @@ export interface TestBuild {
   app: string[];
   /** The module's `src` folder. */
   sourceFolder: string;
+  /** Settings in the module's script that Gradle applies as it starts the tests, and that no APK holds. */
+  launchSettings: string[];
 }
 
 interface Candidate {
@@ -97,7 +99,17 @@ function pairWithApp(
   module: GradleModule,
   { variant, apks: [test = ""] }: VariantOutput,
 ): TestBuild {
-  const build = { module: module.name, variant, test, app: [], sourceFolder: join(module.folder, "src") };
+  const launchSettings = [
+    ...new Set(codeOfScript(module.script).match(/testInstrumentationRunnerArgument|ANDROIDX?_TEST_ORCHESTRATOR/gi)),
+  ];
+  const build = {
+    module: module.name,
+    variant,
+    test,
+    app: [],
+    sourceFolder: join(module.folder, "src"),
+    launchSettings,
+  };
   const targetModule = targetModuleOf(module);
   const targetPackage = targetPackageOf(test);
   if (!targetModule && !targetPackage) return build;

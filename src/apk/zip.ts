@@ -36,16 +36,16 @@ export class Zip {
     return [...this.#listings.keys()];
   }
 
-  read(name: string): Buffer | undefined {
+  read(name: string, maxBytes = MAX_ENTRY_BYTES): Buffer | undefined {
     const at = this.#listings.get(name);
     if (at === undefined) return undefined;
     const listing = this.#directory.subarray(at);
     const offset = listing.readUInt32LE(42);
     const header = this.#bytes(offset, 30);
     const start = offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28);
-    const stored = this.#bytes(start, listing.readUInt32LE(20));
+    const stored = this.#bytes(start, listing.readUInt32LE(20), maxBytes);
     const compressed = listing.readUInt16LE(10) !== 0;
-    const content = compressed ? inflateRawSync(stored, { maxOutputLength: MAX_ENTRY_BYTES }) : stored;
+    const content = compressed ? inflateRawSync(stored, { maxOutputLength: maxBytes }) : stored;
     if (crc32(content) !== listing.readUInt32LE(16)) throw new Error(`the checksum of ${name} is wrong`);
     return content;
   }

@@ -5,15 +5,18 @@ import { LinkError } from "../adb/errors.js";
 import type { Apk } from "../apk/apk.js";
 import { commandLine } from "../host/shell-quote.js";
 import { unreadable } from "../host/text-file.js";
+import { messageOf } from "../model/errors.js";
 import type { Device } from "./device.js";
 import { explainInstallFailure } from "./install-failures.js";
 
 const INSTALL_TIMEOUT_MS = 10 * 60_000;
+const SLOW_INSTALL_MS = 45_000;
 const CLEAN_UP = { timeoutMs: 10_000 };
 
 export interface InstallOptions {
   /** Lets every app see this one, as Orchestrator's packages need. */
   queryable?: boolean;
+  warn?(message: string): void;
   signal?: AbortSignal | undefined;
 }
 
@@ -21,11 +24,32 @@ export interface InstallOptions {
 export async function install(device: Device, apks: readonly Apk[], options: InstallOptions = {}): Promise<void> {
   const { apiLevel, id } = device.info;
   const flags = ["-r", "-t", "-d"];
-  if (apiLevel >= 23) flags.push("-g");
   if (apiLevel >= 30 && options.queryable) flags.push("--force-queryable");
   if (apiLevel >= 34) flags.push("--bypass-low-target-sdk-block");
 
-  const limits = { signal: options.signal, timeoutMs: INSTALL_TIMEOUT_MS };
+  const slow = `An install on ${id} is slow. See if its screen asks for something, and turn off "Verify apps over USB".`;
+  const timer = setTimeout(() => options.warn?.(slow), SLOW_INSTALL_MS);
+  try {
+    await installWith(device, apks, apiLevel >= 23 ? [...flags, "-g"] : flags, options.signal);
+  } catch (error) {
+    if (!messageOf(error).includes("INSTALL_GRANT_RUNTIME_PERMISSIONS")) throw error;
+    options.warn?.(
+      `${id} does not let adb grant permissions. Turn on "USB debugging (Security settings)" if tests need them.`,
+    );
+    await installWith(device, apks, flags, options.signal);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+async function installWith(
+  device: Device,
+  apks: readonly Apk[],
+  flags: string[],
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const { id } = device.info;
+  const limits = { signal, timeoutMs: INSTALL_TIMEOUT_MS };
   const streams = device.link.has("cmd");
   const packageManager = streams ? ["cmd", "package"] : ["pm"];
   const check = (reply: string) => {

@@ -3,6 +3,7 @@ import { commandLine } from "../host/shell-quote.js";
 import type { Device } from "./device.js";
 
 const MAX_REPORT_LINES = 500;
+const CLEAN_UP = { timeoutMs: 10_000 };
 
 export interface MonkeyRequest {
   packageName: string;
@@ -28,7 +29,8 @@ export class MonkeyReader {
     if (heading && !this.#finding)
       this.#finding = { kind: heading === "CRASH" ? "crash" : "anr", lines: [], open: true };
     else if (line.startsWith("Events injected: ")) this.#injected = Number(line.slice("Events injected: ".length));
-    else if (/^\*\* /.test(line) || /not found$/.test(line)) this.#trouble ??= line.replace(/^\*\* /, "");
+    else if (/^\*\* /.test(line) || (!this.#finding && /not found$/.test(line)))
+      this.#trouble ??= line.replace(/^\*\* /, "");
     else if (this.#finding?.open && !/^(:| {4}\/\/)/.test(line)) this.#finding.lines.push(line.replace(/^\/\/ ?/, ""));
     if (this.#finding && (this.#trouble || this.#finding.lines.length >= MAX_REPORT_LINES)) this.#finding.open = false;
   }
@@ -53,7 +55,7 @@ export class MonkeyReader {
   }
 }
 
-/** Closing the link hangs monkey up, so an abort stops it. */
+/** Leaves no monkey running, however it ends, and the screen's rotation settings as they were. */
 export async function runMonkey(
   device: Device,
   request: MonkeyRequest,
@@ -62,14 +64,15 @@ export async function runMonkey(
 ): Promise<MonkeyOutcome> {
   const { packageName, events, seed, throttleMs } = request;
   const reader = new MonkeyReader();
-  const [stdout, stderr] = [
-    new LineSplitter((line) => reader.push(line)),
-    new LineSplitter((line) => reader.push(line)),
-  ];
-  const into = (lines: LineSplitter) => (chunk: Buffer) => {
+  let pid: string | undefined;
+  const read = (line: string) => {
     onOutput();
-    lines.push(chunk);
+    pid ??= /^\d+$/.exec(line)?.[0];
+    reader.push(line);
   };
+  const [stdout, stderr] = [new LineSplitter(read), new LineSplitter(read)];
+  const handlers = { stdout: (chunk: Buffer) => stdout.push(chunk), stderr: (chunk: Buffer) => stderr.push(chunk) };
+  // Without hardware keys, as on most emulators, it refuses to start unless system keys are left out.
   const command = commandLine([
     "monkey",
     "-p",
@@ -78,11 +81,33 @@ export async function runMonkey(
     `${seed}`,
     "--throttle",
     `${throttleMs}`,
+    "--pct-syskeys",
+    "0",
     "-v",
     `${events}`,
   ]);
-  await device.link.stream(command, { stdout: into(stdout), stderr: into(stderr) }, { signal, timeoutMs: Infinity });
+  const restoreRotation = await noteRotation(device, signal);
+  try {
+    await device.link.stream(`echo $$; exec ${command}`, handlers, { signal, timeoutMs: Infinity });
+  } catch (error) {
+    // It ignores the hang-up that a closed link sends.
+    if (pid) await device.run(["kill", pid], CLEAN_UP).catch(() => {});
+    throw error;
+  } finally {
+    await restoreRotation().catch(() => {});
+  }
   stdout.end();
   stderr.end();
   return reader.outcome(events);
+}
+
+/** monkey turns the screen, and switches auto-rotate on as it ends. */
+async function noteRotation(device: Device, signal: AbortSignal): Promise<() => Promise<unknown>> {
+  const noted = await Promise.all(
+    ["accelerometer_rotation", "user_rotation"].map(async (name) => {
+      const value = await device.text(["settings", "get", "system", name], { signal });
+      return /^\d+$/.test(value) ? [["settings", "put", "system", name, value]] : [];
+    }),
+  );
+  return () => Promise.all(noted.flat().map((words) => device.run(words, CLEAN_UP)));
 }

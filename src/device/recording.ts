@@ -49,7 +49,8 @@ export class Recording {
     } finally {
       this.#hangUp.abort();
     }
-    const complaint = /^.*(error|unable|not found|failed).*$/im.exec(this.#output)?.[0];
+    // An encoder that cannot take the screen's size complains, and then records at a smaller one.
+    const complaint = /^.*(error|unable|not found|failed).*$/im.exec(this.#output.replace(/^.*retrying at/s, ""))?.[0];
     if (complaint) throw new InstrError(complaint.trim());
   }
 

@@ -28,16 +28,19 @@ export class SettingChange {
     this.#note = `/data/local/tmp/instr-was-${name}`;
   }
 
-  async apply(limits: Limits): Promise<void> {
+  /** `onChanged` is called as soon as there is something to restore. */
+  async apply(limits: Limits, onChanged: () => void): Promise<void> {
     const { stdout } = await this.#device.link.shell(`${this.#command("get")}; cat ${this.#note}`, limits);
     const [current, noted] = stdout.split("\n").filter((line) => SETTING_VALUE.test(line));
     if (current === undefined) throw new InstrError(`${this.#device.info.id} did not tell its ${this.#name}.`);
     if (Number(current) === this.#wanted) {
       this.#original = noted;
+      if (noted !== undefined) onChanged();
       return;
     }
     limits.signal?.throwIfAborted();
     this.#original = current;
+    onChanged();
     // Not abortable: a write that was cut loose could land after the restore.
     await this.#write(`echo ${quote(current)} > ${this.#note}; ${this.#command("put", String(this.#wanted))}`, {});
   }

@@ -50,10 +50,16 @@ export interface InstrumentationEnd {
   elapsedMs?: number;
 }
 
+const MAX_HEADLINE_CHARS = 2000;
+
 /** The part of a stack that comes before its frames. */
 export function headlineOf(stack: string): string {
   const frames = stack.search(/\n\s*at [^\s(]+\(/);
   const headline = (frames < 0 ? stack : stack.slice(0, frames)).trim();
   // Espresso appends the whole view hierarchy to its messages.
-  return headline.split(/\n+View Hierarchy:/, 1)[0]?.slice(0, 2000) ?? "";
+  const [message = ""] = headline.split(/\n\n?View Hierarchy:/, 1);
+  // Cut between words: half of a secret would no longer be masked.
+  return message.length <= MAX_HEADLINE_CHARS
+    ? message
+    : message.slice(0, MAX_HEADLINE_CHARS).replace(/(?<=\s)\S*$/, "…");
 }

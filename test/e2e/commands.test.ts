@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { COMMANDS } from "../../cli/commands.js";
 import { workspace } from "../support/cli.js";
-import { APP, numbered, scenarioOf, verdicts, writeApks } from "../support/fake-run.js";
+import { APP, numbered, scenarioOf, stage, until, verdicts, writeApks } from "../support/fake-run.js";
 import { summary, testCase } from "../support/transcripts.js";
 
 test.each(Object.keys(COMMANDS))("%s --help has examples", async (name) => {
@@ -113,6 +113,22 @@ describe.each([21, 35])("monkey on API %d", (apiLevel) => {
   });
 });
 
+test.runIf(process.platform !== "win32")(
+  "monkey is stopped by an interrupt, and leaves auto-rotate as it was",
+  async () => {
+    const { fake, device } = await stage({}, { devices: [{ settings: { "system/accelerometer_rotation": 0 } }] });
+    const { start, instr } = workspace();
+    const args = ["monkey", "--adb", fake.address, "--package", APP];
+    await instr([...args, "--events", "5"]);
+    expect(device.getSetting("system/accelerometer_rotation")).toBe("0");
+    const { child, done } = start([...args, "--throttle", "1m"]);
+    const isRunning = () => device.processes.some(({ name }) => name.includes("monkey"));
+    await until(isRunning);
+    child.kill("SIGINT");
+    expect([(await done).code, isRunning()]).toEqual([130, false]);
+  },
+);
+
 test("bisect ends with the polluter and a command that reproduces the failure", async () => {
   const classes = {
     A: [...numbered(5), { name: "leaks", pollutes: "x" }],
@@ -146,6 +162,10 @@ describe("parse", () => {
     const { instr, results } = workspace({ "run.txt": content });
     expect((await instr(["parse", "run.txt", "-"], { input: content })).code).toBe(0);
     expect(results().tests).toMatchObject(Array(2).fill({ name: "größe", status: "passed" }));
+  });
+
+  test("is not green when one of the runs had no test", async () => {
+    expect((await workspace({ "a.txt": text, "b.txt": summary() }).instr(["parse", "a.txt", "b.txt"])).code).toBe(3);
   });
 
   test.each([

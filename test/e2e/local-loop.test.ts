@@ -17,10 +17,19 @@ test("with no flags in a Gradle project, each device gets its ABI's APK", async 
     { ...notInstalled, devices: [{ abis: ["x86_64"] }, { abis: ["arm64-v8a"] }] },
   );
   const { instr, cwd } = workspace();
-  writeGradleProject(cwd, { ":app": { abis: ["x86_64", "arm64-v8a"], ageSeconds: 60 } });
+  writeGradleProject(cwd, {
+    ":app": {
+      abis: ["x86_64", "arm64-v8a"],
+      ageSeconds: 60,
+      script: 'testInstrumentationRunnerArguments["size"] = "small"',
+    },
+  });
   writeFile(join(cwd, "app/src/main/New.kt"));
   const { code, stdout } = await instr(["run"], { env: { ADB_SERVER_SOCKET: `tcp:${fake.address}` }, folder: "app" });
-  expect([code, stdout]).toEqual([0, expect.stringMatching(/Using :app \(debug\).*New.kt is newer/s)]);
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringMatching(/Using :app \(debug\).*New.kt is newer.*only Gradle reads/s),
+  ]);
   expect(fake.devices.map(({ packages }) => packages.includes(APP))).toEqual([true, true]);
 });
 

@@ -122,7 +122,9 @@ describe("monkey", () => {
   const app = { monkey: [{ seed: 7, atEvent: 256, outcome: "crash", message: "boom" }] };
 
   it("crashes at the scripted event of the scripted seed, with an exit status that wraps", async () => {
-    const { stdout, stderr, exitCode } = await (await deviceWith([], { app })).shell("monkey -p app -s 7 -v 500");
+    const { stdout, stderr, exitCode } = await (await deviceWith([], { app })).shell(
+      "monkey --pct-syskeys 0 -p app -s 7 -v 500",
+    );
     expect(stdout).toContain("** Monkey aborted due to error.\nEvents injected: 256\n");
     expect(stderr).toMatch(
       /^\/\/ CRASH: app .*Long Msg: java.lang.RuntimeException: boom.*event 256 of 500 using seed 7/s,
@@ -131,7 +133,7 @@ describe("monkey", () => {
   });
 
   it.each(["-s 8", "-s 7 --ignore-crashes"])("finishes with %s", async (args) => {
-    expect(await out(await deviceWith([], { app }), `monkey -p app ${args} -v 500`)).toMatch(
+    expect(await out(await deviceWith([], { app }), `monkey --pct-syskeys 0 -p app ${args} -v 500`)).toMatch(
       /Events injected: 500\n.*Monkey finished/s,
     );
   });

@@ -108,6 +108,35 @@ test("a run survives a restart of the adb server", async () => {
   allPassed(await run.result, 12);
 });
 
+test("a device that reboots while idle is prepared again", async () => {
+  const { start, fake } = await stage(
+    { A: [{ name: "a", durationMs: 1500, outcomes: ["fail", "pass"] }] },
+    { devices: [{}, {}] },
+  );
+  const run = start({ retries: 1 });
+  const ready = run.addMonitor({ type: "deviceReady" });
+  const { device: busy } = await run.addMonitor({ type: "testStarted" }).wait();
+  await until(() => ready.hits === 2);
+  fake.devices.find(({ serial }) => serial !== busy).inject({ type: "reboot", returnsAfterMs: 100 });
+  expect([(await run.result).tests[0].status, ready.hits]).toEqual(["flaky", 3]);
+});
+
+test("a device that is attached twice is used once", async () => {
+  const { run, fake } = await stage(suite(4, 2, 10), { devices: [{}, { serial: "127.0.0.1:5555" }] });
+  allPassed(await run(), 8);
+  expect(fake.devices.filter(({ launches }) => launches.length > 0)).toHaveLength(1);
+});
+
+test("devices that have different tests installed do not pass for one suite", async () => {
+  const others = [{ name: "org.other" }, { name: "org.other.test", classes: [{ name: "org.other.B", tests: ["b"] }] }];
+  const devices = [{ packages: [APP, `${APP}.test`] }, { packages: ["org.other", "org.other.test"] }];
+  const outcome = await (await stage({ A: [{ name: "a", durationMs: 300 }] }, { devices, others })).run().then(
+    ({ warnings }) => warnings.join(),
+    ({ message }) => message,
+  );
+  expect(outcome).toMatch(/has other tests than/);
+});
+
 test("a retry goes to another device", async () => {
   const outcomeOn = { "emulator-5554": "fail", "emulator-5556": "fail" };
   const result = await (await stage({ A: [{ name: "a", outcomeOn, durationMs: 100 }] }, { devices: [{}, {}] })).run({
@@ -187,6 +216,22 @@ describe("locks", () => {
     );
     stop.abort();
     await first.result;
+  });
+
+  test("a matrix run lets go of a device that it is done with while it waits for another", async () => {
+    const { start, run, fake } = await stage(
+      { A: [{ name: "a", outcomes: ["hang", "pass"] }] },
+      { devices: [{ apiLevel: 28 }, {}] },
+    );
+    const stop = new AbortController();
+    const holder = start({ devices: "emulator-5554", signal: stop.signal });
+    await until(() => fake.devices[0].executions.length > 0);
+    const matrix = start({ out: "matrix", matrix: true });
+    await matrix.addMonitor({ type: "testFinished" }).wait();
+    allPassed(await run({ out: "third", devices: "emulator-5556", lockTimeout: "20s" }), 1);
+    stop.abort();
+    await holder.result;
+    allPassed(await matrix.result, 2);
   });
 
   test("a dead process's lock is reclaimed", () => {

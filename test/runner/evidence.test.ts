@@ -160,7 +160,8 @@ test("test storage gives this run's files only, and a file that a test announces
     { A: [{ name: "a", status, files: { "new.txt": "new", "/sdcard/trace.bin": "t" } }] },
     { devices: [{ files }], others: [{ name: "androidx.test.services" }] },
   );
-  const result = await run({ runnerArgs: { useTestStorageService: true } });
+  const result = await run({ runnerArgs: { useTestStorageService: true }, coverage: true });
+  expect(result.artifacts.filter(({ kind }) => kind === "coverage")).toHaveLength(1);
   expect(result.artifacts.filter(({ kind }) => kind === "file")).toMatchObject([{ label: "new.txt" }]);
   expect(attemptOf(result, "a").artifacts).toMatchObject([{ label: "trace.bin" }]);
 });
@@ -190,7 +191,7 @@ test("a secret reaches the runner and no output", async () => {
       outcome: "fail",
       message: `got ${secret}`,
       logs: [`token ${secret}`],
-      status: { seen: secret },
+      status: { [secret]: secret },
     },
   ];
   const { run, cwd, device } = await stage({ A: tests });

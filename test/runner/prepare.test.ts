@@ -96,6 +96,36 @@ test("settings that a lost run left behind are restored by the next", async () =
   expect(settingsOn(device)).toEqual(before);
 });
 
+test("settings are restored when the run ends while a returning device is being prepared", async () => {
+  const faults = [{ type: "disconnect", atTest: "A#a", returnsAfterMs: 50 }];
+  const { run, device } = await stage({ A: [{ name: "a", durationMs: 100 }] }, { devices: [{ faults }] });
+  const before = settingsOn(device);
+  const stop = new AbortController();
+  const running = run({ signal: stop.signal });
+  const reads = () => device.commands.filter((command) => command.includes("settings get")).length;
+  while (reads() <= SCALES.length) await new Promise(setImmediate);
+  stop.abort();
+  expect([(await running).exitCode, settingsOn(device)]).toEqual([130, before]);
+});
+
+test("a phone that refuses to grant permissions still gets its APKs", async () => {
+  const { run, cwd } = await stage({ A: ["a"] }, { devices: [{ refusesGrants: true }], ...notInstalled });
+  const { exitCode, warnings } = await run(writeApks(cwd));
+  expect([exitCode, warnings]).toEqual([0, [expect.stringContaining("Security settings")]]);
+});
+
+test("a test APK with JUnit 5 gets the builder that Gradle would name", async () => {
+  const builder = "de.mannodermaus.junit5.AndroidJUnit5Builder";
+  const { run, cwd, device } = await stage({ A: ["a"] }, { tests: { loadableClasses: [builder] } });
+  const files = {
+    "META-INF/services/org.junit.platform.engine.TestEngine": "",
+    "classes2.dex": `L${builder.replaceAll(".", "/")};`,
+  };
+  await run(writeApks(cwd, { tests: { files } }));
+  await run(writeApks(cwd));
+  expect(device.launches.map(({ args }) => args.runnerBuilder)).toEqual([builder, undefined]);
+});
+
 test("a warm rerun makes at most three round trips in sequence before am instrument", async () => {
   const { run, cwd, fake } = await stage({ A: ["a"] }, notInstalled);
   await run(writeApks(cwd));
@@ -194,7 +224,8 @@ test("Orchestrator runs from the APKs that are named", async () => {
     buildApk({ package: name, instrumentation: [{ name: `${name}.AndroidTestOrchestrator`, targetPackage: name }] }),
   );
   writeFile(join(cwd, "s.apk"), buildApk({ package: "androidx.test.services" }));
-  const result = await run({ orchestrator: ["o.apk", "s.apk"], clearData: true });
+  const result = await run({ orchestrator: ["o.apk", "s.apk"], clearData: true, coverage: true });
+  expect(result.artifacts.filter(({ kind }) => kind === "coverage")).toHaveLength(2);
   expect([verdicts(result), result.errors]).toEqual([{ "A#a": "passed", "A#b": "crashed", "A#c": "passed" }, []]);
   expect(result.tests[1].attempts[0].message).toMatch(/SIGSEGV/);
   expect(device.commands.join()).toContain("--force-queryable");

@@ -81,11 +81,14 @@ test("200 tests of which 3 crash get 200 verdicts in 5 launches", async () => {
   expect(device.launches.filter(isListing)).toHaveLength(1);
 });
 
-test("a link that drops after the last test is no normal end", async () => {
-  const { run } = await stage({ A: ["a"] }, { devices: [{ faults: [{ type: "disconnect", afterTests: 1 }] }] });
-  const result = await run();
-  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed" }, 3]);
-});
+test.each([{}, { timeout: "1m" }])(
+  "a link that drops after the last test is no normal end, with %j",
+  async (options) => {
+    const { run } = await stage({ A: ["a"] }, { devices: [{ faults: [{ type: "disconnect", afterTests: 1 }] }] });
+    const result = await run(options);
+    expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed" }, 3]);
+  },
+);
 
 test("a crash between tests blames no test, and fails the run", async () => {
   const { run } = await stage({ A: [{ name: "a", outcome: "crashAfter", message: "late" }, "b"] });
@@ -251,6 +254,30 @@ test.each([
     "incomplete",
   ]);
   expect(device.processes.map(({ name }) => name)).not.toContain(APP);
+});
+
+test.each([
+  ["in a tear-down", { A: { tests: ["a"], afterClass: "hang" } }, [{}]],
+  ["while another kind of device boots", { A: ["a"] }, [{ apiLevel: 28 }, { bootMs: "1h" }]],
+])("--timeout that strikes %s is not green", async (_, classes, devices) => {
+  const result = await (await stage(classes, { devices })).run({ timeout: "1500ms" });
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed" }, 3]);
+});
+
+test("a class whose set-up and tear-down both fail gains no test", async () => {
+  const { run } = await stage(
+    { A: { tests: ["a", "b"], beforeClass: "fail", afterClass: "fail" } },
+    { tests: { instrumentation: { runnerVersion: "1.7" } } },
+  );
+  expect(verdicts(await run())).toEqual({ "A#a": "failed", "A#b": "failed" });
+});
+
+test("a link that drops just before the first launch costs nothing", async () => {
+  const { run, device } = await stage({ A: ["a"] });
+  let drops = 0;
+  const onEvent = ({ type }) =>
+    type === "deviceReady" && drops++ === 0 && device.inject({ type: "disconnect", returnsAfterMs: 100 });
+  expect(verdicts(await run({ clearData: true, reporters: [{ onEvent }] }))).toEqual({ "A#a": "passed" });
 });
 
 describe("isolation", () => {

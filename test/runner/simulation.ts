@@ -168,8 +168,7 @@ export function simulate(world) {
     if (gone) workers = workers.filter((worker) => worker !== next);
   }
   dispatcher.close("No device was left.", now);
-  if (dispatcher.complete && dispatcher.unmatched)
-    journal.report({ kind: "noTests", effect: "incomplete", message: "None." });
+  if (dispatcher.complete && dispatcher.matching.error) journal.report(dispatcher.matching.error);
   return {
     result: journal.result(ledger.results(), "completed"),
     done,

@@ -8,6 +8,7 @@ import type { App } from "../system/app.js";
 import { rootCause } from "../system/crash-logs.js";
 import { type Component, shortName } from "../system/names.js";
 import type { InstalledPackage } from "../system/packages.js";
+import { SIGNALS } from "../system/process.js";
 import { fingerprintOf } from "../system/properties.js";
 
 const EVENT_KINDS = "touch motion trackball rotation syskeys nav majornav appswitch flip anyevent pinchzoom permission";
@@ -38,6 +39,12 @@ export const monkey: Command = async (call) => {
   const component = installed && launcherActivity(installed);
   if (!installed || !component) throw new CommandError("** No activities found to run, monkey aborted.", 252);
 
+  // Emulators have none of the keys that it would press.
+  if (phone.serial.startsWith("emulator-") && phone.api >= 31 && options.value("--pct-syskeys") !== "0") {
+    throw new CommandError("** SYS_KEYS has no physical keys but with factor 2.0%.", 251);
+  }
+  process.traps.set(SIGNALS.HUP, () => {});
+
   const began = performance.now();
   const scripted = installed.spec.monkey?.filter((each) => (each.seed ?? seed) === seed && each.atEvent <= count) ?? [];
   let injected = 0;
@@ -62,6 +69,7 @@ export const monkey: Command = async (call) => {
     return true;
   };
   const finished = await survives();
+  phone.settings.set("system/accelerometer_rotation", "1");
   if (!finished) stdout.write("** Monkey aborted due to error.\n");
   const elapsed = Math.round(performance.now() - began);
   stdout.write(`Events injected: ${injected}\n## Network stats: elapsed time=${elapsed}ms (0ms mobile, 0ms wifi)\n`);

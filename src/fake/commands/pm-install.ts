@@ -17,7 +17,12 @@ function installOptions(call: Call): Options {
           255,
         )
       : new CommandError(`Error: Unknown option: ${name}`);
-  return parseOptions(call, table, { unknown });
+  const options = parseOptions(call, table, { unknown });
+  if (options.has("-g") && call.phone.spec.refusesGrants) {
+    const permission = "android.permission.INSTALL_GRANT_RUNTIME_PERMISSIONS";
+    throw new CommandError(`java.lang.SecurityException: You need the ${permission} permission`, 255);
+  }
+  return options;
 }
 
 function flagsOf(options: Options): Set<string> {

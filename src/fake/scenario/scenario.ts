@@ -58,6 +58,8 @@ export interface DeviceSpec {
   testFileReadable?: boolean;
   /** Every install fails with this, such as `INSTALL_FAILED_USER_RESTRICTED`. */
   installFailure?: string;
+  /** Refuses `pm install -g`, as some makers' phones do. */
+  refusesGrants?: boolean;
   /** How every app fails to start on this device. */
   startup?: StartupSpec;
   /** The packages preinstalled here. Default: all but those with `installed: false`. */

@@ -191,6 +191,7 @@ const device = object<spec.DeviceSpec>({
   files: map(v.string()),
   testFileReadable: flag,
   installFailure: text,
+  refusesGrants: flag,
   startup,
   packages: names,
   faults: list(fault),

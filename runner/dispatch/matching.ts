@@ -1,0 +1,53 @@
+import type { RunError } from "../../src/model/result.js";
+import type { TestFilter } from "../selection/filter.js";
+import { noMatchError, unmatchedNames } from "../selection/unmatched.js";
+import type { Suite } from "./suite.js";
+
+/** Whether the filter found what it names. Meaningful once every suite has been listed. */
+export class Matching {
+  readonly #filter: TestFilter;
+  readonly #suites: readonly Suite[];
+  #unmatched: string[] | undefined;
+
+  constructor(filter: TestFilter, suites: readonly Suite[]) {
+    this.#filter = filter;
+    this.#suites = suites;
+  }
+
+  listingsChanged(): void {
+    this.#unmatched = undefined;
+  }
+
+  get error(): RunError | undefined {
+    const names = this.#failedNames();
+    return (
+      names &&
+      noMatchError(
+        names,
+        this.#suites.flatMap((suite) => suite.allTests ?? suite.offered),
+      )
+    );
+  }
+
+  /** A suite that has to be listed without the filters before near names can be suggested. */
+  get toSuggestFrom(): Suite | undefined {
+    const narrowed = this.#filter.narrowsOnDevice || this.#filter.listingScope.size > 0;
+    return narrowed && this.#failedNames() ? this.#suites.find(({ allTests }) => !allTests) : undefined;
+  }
+
+  /** Undefined if all is well; empty if no name is to blame for there being no test. */
+  #failedNames(): string[] | undefined {
+    const suites = this.#suites;
+    if (suites.some(({ abandoned }) => abandoned)) return undefined;
+    // A class has to be in one module only.
+    const missing = [...(suites[0]?.missingClasses ?? [])].filter((name) =>
+      suites.every((suite) => suite.missingClasses.has(name)),
+    );
+    this.#unmatched ??= unmatchedNames(
+      this.#filter,
+      suites.flatMap(({ offered }) => offered),
+      new Set(missing),
+    );
+    return this.#unmatched.length > 0 || !suites.some(({ matched }) => matched) ? this.#unmatched : undefined;
+  }
+}
