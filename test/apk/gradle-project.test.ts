@@ -37,10 +37,11 @@ test("finds every built module from the root, and one from inside it", () => {
   writeGradleProject(join(root, "included"));
   writeGradleProject(join(root, "node_modules/x"));
   expect(find()).toEqual([
-    { module: ":app", variant: "debug", ...built[":app"], sourceFolder: join(root, "app/src") },
+    { module: ":app", variant: "debug", launchSettings: [], ...built[":app"], sourceFolder: join(root, "app/src") },
     {
       module: ":feature:cart",
       variant: "debug",
+      launchSettings: [],
       ...built[":feature:cart"],
       sourceFolder: join(root, "feature/cart/src"),
     },
