@@ -19,7 +19,7 @@ const JUNIT5_BUILDERS = ["AndroidJUnitFrameworkBuilder", "AndroidJUnit5Builder"]
 );
 const BUILD_APKS = "Build APKs with `./gradlew assembleDebug assembleDebugAndroidTest` and pass those.";
 
-/** Reads only the list of files and the manifest. A file that is no usable APK throws a UsageError. */
+/** Unpacks only the manifest, and the code where there is JUnit 5. A file that is no usable APK throws a UsageError. */
 export async function readApk(path: string): Promise<Apk> {
   return readApkSync(path);
 }

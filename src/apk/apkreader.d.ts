@@ -1,6 +1,5 @@
 declare module "@devicefarmer/adbkit-apkreader" {
   export interface XmlAttribute {
-    namespaceURI: string | null;
     name: string;
     /** The text as it was written, where the build tool kept it. */
     value: string | null;
@@ -11,14 +10,6 @@ declare module "@devicefarmer/adbkit-apkreader" {
     nodeName: string;
     attributes: XmlAttribute[];
     childNodes: XmlElement[];
-  }
-
-  export default class ApkReader {
-    static open(path: string): PromiseLike<ApkReader>;
-    /** Keeps only the last `<instrumentation>`; `readXml` has them all. */
-    readManifest(): PromiseLike<Record<string, unknown>>;
-    readXml(entry: string): PromiseLike<XmlElement>;
-    readContent(entry: string): PromiseLike<Buffer>;
   }
 }
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { UsageError } from "../model/errors.js";
 import { readApkSync } from "./apk.js";
-import { codeOfScript, type GradleModule, modulesOf, targetModuleOf } from "./gradle-modules.js";
+import { type GradleModule, launchSettingsOf, modulesOf, targetModuleOf } from "./gradle-modules.js";
 import { outputsOf, type VariantOutput } from "./gradle-outputs.js";
 import { type BuildChoice, chosenModules, type GradleProject, gradleCommand } from "./gradle-root.js";
 import { assembleTask, assembleTasks, isBuildTypeOf, testOutputsOf } from "./gradle-tasks.js";
@@ -99,16 +99,13 @@ function pairWithApp(
   module: GradleModule,
   { variant, apks: [test = ""] }: VariantOutput,
 ): TestBuild {
-  const launchSettings = [
-    ...new Set(codeOfScript(module.script).match(/testInstrumentationRunnerArgument|ANDROIDX?_TEST_ORCHESTRATOR/gi)),
-  ];
   const build = {
     module: module.name,
     variant,
     test,
     app: [],
     sourceFolder: join(module.folder, "src"),
-    launchSettings,
+    launchSettings: launchSettingsOf(module),
   };
   const targetModule = targetModuleOf(module);
   const targetPackage = targetPackageOf(test);

@@ -91,3 +91,8 @@ export function moduleNamed(modules: GradleModule[], wanted: string): GradleModu
 export function targetModuleOf(module: GradleModule): string | undefined {
   return /\btargetProjectPath\s*[=(]?\s*["'](:[^"']*)["']/.exec(codeOfScript(module.script))?.[1];
 }
+
+/** The words in a module's script that show runner arguments or Orchestrator to be set there. */
+export function launchSettingsOf({ script }: GradleModule): string[] {
+  return [...new Set(codeOfScript(script).match(/testInstrumentationRunnerArgument|ANDROIDX?_TEST_ORCHESTRATOR/gi))];
+}

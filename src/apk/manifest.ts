@@ -6,10 +6,7 @@ export interface Manifest {
   packageName: string;
   /** The name of a split, such as `config.arm64_v8a`. A whole or base APK has none. */
   split?: string;
-  versionCode?: number;
   minSdk: number;
-  testOnly: boolean;
-  permissions: string[];
   /** `runner` is a full class name. */
   instrumentations: { runner: string; targetPackage: string }[];
 }
@@ -49,16 +46,12 @@ export function parseManifest(bytes: Buffer): Manifest {
   const root = hasSoundChunks(bytes) ? new BinaryXmlParser(bytes).parse() : null;
   const packageName = root && textOf(root, "package");
   if (!root || !packageName) throw new Error("its AndroidManifest.xml is not a compiled manifest");
-  const children = (...tags: string[]) => root.childNodes.filter(({ nodeName }) => tags.includes(nodeName));
-  const permissions = children("uses-permission", "uses-permission-sdk-23", "uses-permission-sdk-m");
+  const children = (tag: string) => root.childNodes.filter(({ nodeName }) => nodeName === tag);
   return {
     packageName,
     split: textOf(root, "split"),
-    versionCode: integerOf(root, "versionCode"),
     // A preview's code name says nothing that can be compared, so the device is left to judge.
     minSdk: integerOf(children("uses-sdk")[0], "minSdkVersion") ?? 1,
-    testOnly: attributeOf(children("application")[0], "testOnly") === true,
-    permissions: [...new Set(permissions.flatMap((element) => textOf(element, "name") ?? []))],
     instrumentations: children("instrumentation").flatMap((element) => {
       const name = textOf(element, "name");
       const targetPackage = textOf(element, "targetPackage");

@@ -14,7 +14,7 @@ const saved = (bytes) => writeFile(join(tempFolder(), "a.apk"), bytes);
 const plain = buildApk({ package: "com.example" });
 
 test("reads the manifest and the ABIs", async () => {
-  const facts = { split: "extra", versionCode: 7, minSdk: 24, testOnly: true, permissions: ["a.CAMERA"] };
+  const facts = { split: "extra", minSdk: 24 };
   const instrumentation = [".A", "B", "org.C"].map((name) => ({ name, targetPackage: "com.app" }));
   const files = { "lib/notes.txt": "", "assets/lib/mips/a.so": "" };
   const bytes = buildApk({ package: "com.test", abis: ["x86", "arm64-v8a"], instrumentation, files, ...facts });
@@ -92,19 +92,14 @@ describe.skipIf(!tool("aapt"))("with aapt", () => {
     const folder = tempFolder();
     const manifest = writeFile(
       join(folder, "AndroidManifest.xml"),
-      `<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="com.test" android:versionCode="0">
-        <uses-permission-sdk-23 android:name="android.permission.CAMERA"/>
+      `<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="com.test">
         <instrumentation android:name=".One" android:targetPackage="com.app"/>
         <instrumentation android:name="org.Two" android:targetPackage="com.app"/>
-        <application android:testOnly="true"/>
       </manifest>`,
     );
     execFileSync("aapt", ["package", "-M", manifest, "-I", FRAMEWORK, "-F", join(folder, "a.apk")]);
     expect(await readApk(join(folder, "a.apk"))).toMatchObject({
-      versionCode: 0,
       minSdk: 1,
-      testOnly: true,
-      permissions: ["android.permission.CAMERA"],
       instrumentations: [{ runner: "com.test.One" }, { runner: "org.Two" }],
     });
   });
@@ -122,7 +117,6 @@ describe.skipIf(!realApks)("APKs built by Gradle", () => {
     const app = await readApk(join(realApks, "appium-uiautomator2-server-v10.6.6.apk"));
     const tests = await readApk(join(realApks, "appium-uiautomator2-server-debug-androidTest.apk"));
     expect(app).toMatchObject({ packageName: "io.appium.uiautomator2.server", minSdk: 26, size: 17_968_807 });
-    expect(app.permissions).toContain("android.permission.INTERNET");
     expect(tests.instrumentations).toEqual([
       { runner: "androidx.test.runner.AndroidJUnitRunner", targetPackage: app.packageName },
     ]);
