@@ -1,5 +1,5 @@
 import type { Job } from "./job.js";
-import { type Entry, firstGroup, type Group, type Lane, type TestClass, workOf } from "./lane.js";
+import { firstGroup, type Group, type Lane, type TestClass, type Ticket, workOf } from "./lane.js";
 import type { Queue } from "./queue.js";
 
 /** What a batch could still take of a class. */
@@ -13,7 +13,7 @@ export interface Rest {
 /** Draws one process's tests from lanes of one module and rank. */
 export class Batch<J extends Job> {
   workMs = 0;
-  readonly #entries: Entry<J>[] = [];
+  readonly #tickets: Ticket<J>[] = [];
   readonly #queue: Queue<J>;
   readonly #lanes: readonly Lane<J>[];
   readonly #passed: Group<J>[] = [];
@@ -25,7 +25,7 @@ export class Batch<J extends Job> {
   }
 
   get isEmpty(): boolean {
-    return this.#entries.length === 0;
+    return this.#tickets.length === 0;
   }
 
   /** Puts what is left of this class before the others. */
@@ -38,10 +38,10 @@ export class Batch<J extends Job> {
     return this.#resumed && this.nextTest(this.#resumed) ? this.#resumed : firstGroup(this.#lanes)?.testClass;
   }
 
-  nextTest(testClass: TestClass<J>): Entry<J> | undefined {
-    let next: Entry<J> | undefined;
-    for (const { lane, entries } of testClass.groups) {
-      const { first } = entries;
+  nextTest(testClass: TestClass<J>): Ticket<J> | undefined {
+    let next: Ticket<J> | undefined;
+    for (const { lane, tickets } of testClass.groups) {
+      const { first } = tickets;
       if (first && (!next || first.order < next.order) && this.#lanes.includes(lane)) next = first;
     }
     return next;
@@ -58,10 +58,10 @@ export class Batch<J extends Job> {
     return { workMs, untimed, risk: untimed > 0 ? doubt * suite.spread : 0 };
   }
 
-  take(entry: Entry<J>): void {
-    this.#queue.remove(entry);
-    this.#entries.push(entry);
-    this.workMs += workOf(entry);
+  take(ticket: Ticket<J>): void {
+    this.#queue.remove(ticket);
+    this.#tickets.push(ticket);
+    this.workMs += workOf(ticket);
   }
 
   /** Takes the class's tests in order, up to so much work. */
@@ -77,7 +77,7 @@ export class Batch<J extends Job> {
   /** Takes everything, in the order in which it was first added. */
   takeAll(): void {
     for (let next = this.nextClass(); next; next = this.nextClass()) this.takeClass(next);
-    this.#entries.sort((a, b) => a.testClass.order - b.testClass.order || a.order - b.order);
+    this.#tickets.sort((a, b) => a.testClass.order - b.testClass.order || a.order - b.order);
   }
 
   /** Hides what is left of the class until `close`. */
@@ -89,9 +89,9 @@ export class Batch<J extends Job> {
     }
   }
 
-  close(): Entry<J>[] {
+  close(): Ticket<J>[] {
     for (const group of this.#passed) group.refresh();
-    return this.#entries;
+    return this.#tickets;
   }
 
   #groupsOf(testClass: TestClass<J>): Group<J>[] {

@@ -1,6 +1,6 @@
 import { SHORTEST_MS, Tally, type Yardstick } from "./estimates.js";
 import type { Job } from "./job.js";
-import type { Entry, TestClass } from "./lane.js";
+import type { TestClass, Ticket } from "./lane.js";
 
 /** A test shorter than this says more about jitter than about the device, and counts for less. */
 const TELLING_MS = 50;
@@ -33,21 +33,21 @@ export class Flight<J extends Job> {
   readonly launchedMs: number;
   /** When a test last started or finished. Undefined while the process starts. */
   progressMs: number | undefined;
-  readonly #unfinished = new Map<J, Entry<J>>();
+  readonly #unfinished = new Map<J, Ticket<J>>();
   readonly #classes = new Map<TestClass<J>, { tally: Tally; yardstick: Yardstick | undefined }>();
 
-  constructor(entries: readonly Entry<J>[], nowMs: number) {
+  constructor(tickets: readonly Ticket<J>[], nowMs: number) {
     this.launchedMs = nowMs;
-    for (const entry of entries) {
-      const { testClass } = entry;
+    for (const ticket of tickets) {
+      const { testClass } = ticket;
       let slice = this.#classes.get(testClass);
       if (!slice) {
         // The yardstick is fixed now, or the device would soon be measured against itself.
         slice = { tally: new Tally(testClass.estimate), yardstick: testClass.estimate.yardstick() };
         this.#classes.set(testClass, slice);
       }
-      slice.tally.count(entry.timingMs, 1);
-      this.#unfinished.set(entry.job, entry);
+      slice.tally.count(ticket.timingMs, 1);
+      this.#unfinished.set(ticket.job, ticket);
     }
   }
 
@@ -57,17 +57,17 @@ export class Flight<J extends Job> {
     return workMs;
   }
 
-  yardstickFor({ timingMs, testClass }: Entry<J>): Yardstick | undefined {
+  yardstickFor({ timingMs, testClass }: Ticket<J>): Yardstick | undefined {
     return timingMs === undefined ? this.#classes.get(testClass)?.yardstick : { ms: timingMs, weight: 1 };
   }
 
-  finish(job: J, nowMs: number): Entry<J> | undefined {
-    const entry = this.#unfinished.get(job);
-    if (!entry) return undefined;
+  finish(job: J, nowMs: number): Ticket<J> | undefined {
+    const ticket = this.#unfinished.get(job);
+    if (!ticket) return undefined;
     this.progressMs = nowMs;
     this.#unfinished.delete(job);
-    this.#classes.get(entry.testClass)?.tally.count(entry.timingMs, -1);
-    return entry;
+    this.#classes.get(ticket.testClass)?.tally.count(ticket.timingMs, -1);
+    return ticket;
   }
 }
 

@@ -17,7 +17,7 @@ export interface TestClass<J extends Job> {
 }
 
 /** What is kept of a job, queued or not. */
-export interface Entry<J extends Job> {
+export interface Ticket<J extends Job> {
   readonly job: J;
   readonly order: number;
   readonly testClass: TestClass<J>;
@@ -27,8 +27,8 @@ export interface Entry<J extends Job> {
   place: number;
 }
 
-export function workOf<J extends Job>(entry: Entry<J>): number {
-  return entry.timingMs ?? entry.testClass.estimate.meanMs;
+export function workOf<J extends Job>(ticket: Ticket<J>): number {
+  return ticket.timingMs ?? ticket.testClass.estimate.meanMs;
 }
 
 function addedBefore(a: { order: number }, b: { order: number }): boolean {
@@ -37,7 +37,7 @@ function addedBefore(a: { order: number }, b: { order: number }): boolean {
 
 /** The tests of one class that wait in one lane. */
 export class Group<J extends Job> {
-  readonly entries = new Heap<Entry<J>>(addedBefore);
+  readonly tickets = new Heap<Ticket<J>>(addedBefore);
   readonly testClass: TestClass<J>;
   readonly lane: Lane<J>;
   readonly tally: Tally;

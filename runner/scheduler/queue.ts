@@ -1,33 +1,33 @@
 import { ClassEstimate, SuiteEstimate, timingOf } from "./estimates.js";
 import type { Job } from "./job.js";
-import { type Entry, Group, Lane, type TestClass } from "./lane.js";
+import { Group, Lane, type TestClass, type Ticket } from "./lane.js";
 
 /** Files jobs by lane and class, and keeps their order true to what has been learnt. It decides nothing. */
 export class Queue<J extends Job> {
   /** None is empty. */
   readonly lanes: Lane<J>[] = [];
   readonly #suite = new SuiteEstimate();
-  readonly #entries = new Map<J, Entry<J>>();
+  readonly #tickets = new Map<J, Ticket<J>>();
   readonly #modules = new Map<string | undefined, Map<string, TestClass<J>>>();
 
   add(job: J): void {
-    const entry = this.#entries.get(job) ?? this.#register(job);
-    if (entry.group?.lane.suits(job)) return;
-    this.remove(entry);
-    const group = entry.testClass.groups.find(({ lane }) => lane.suits(job)) ?? this.#openGroup(entry);
-    entry.group = group;
-    group.entries.put(entry);
-    group.tally.count(entry.timingMs, 1);
+    const ticket = this.#tickets.get(job) ?? this.#register(job);
+    if (ticket.group?.lane.suits(job)) return;
+    this.remove(ticket);
+    const group = ticket.testClass.groups.find(({ lane }) => lane.suits(job)) ?? this.#openGroup(ticket);
+    ticket.group = group;
+    group.tickets.put(ticket);
+    group.tally.count(ticket.timingMs, 1);
     group.lane.size++;
     group.refresh();
   }
 
-  remove(entry: Entry<J>): void {
-    const { group, testClass } = entry;
+  remove(ticket: Ticket<J>): void {
+    const { group, testClass } = ticket;
     if (!group) return;
-    entry.group = undefined;
-    group.entries.delete(entry);
-    group.tally.count(entry.timingMs, -1);
+    ticket.group = undefined;
+    group.tickets.delete(ticket);
+    group.tally.count(ticket.timingMs, -1);
     group.lane.size--;
     group.refresh();
     if (group.tally.size === 0) testClass.groups.splice(testClass.groups.indexOf(group), 1);
@@ -50,15 +50,15 @@ export class Queue<J extends Job> {
     }
   }
 
-  #register(job: J): Entry<J> {
-    const order = this.#entries.size;
+  #register(job: J): Ticket<J> {
+    const order = this.#tickets.size;
     const testClass = this.#classOf(job, order);
     const timingMs = timingOf(job);
-    const entry = { job, order, testClass, timingMs, group: undefined, place: 0 };
-    this.#entries.set(job, entry);
+    const ticket = { job, order, testClass, timingMs, group: undefined, place: 0 };
+    this.#tickets.set(job, ticket);
     this.#suite.tests++;
     if (timingMs !== undefined) testClass.estimate.record(timingMs);
-    return entry;
+    return ticket;
   }
 
   #classOf({ module, className }: Job, order: number): TestClass<J> {
@@ -76,7 +76,7 @@ export class Queue<J extends Job> {
     return testClass;
   }
 
-  #openGroup({ job, testClass }: Entry<J>): Group<J> {
+  #openGroup({ job, testClass }: Ticket<J>): Group<J> {
     let lane = this.lanes.find((candidate) => candidate.suits(job));
     if (!lane) {
       lane = new Lane(job);

@@ -2,12 +2,10 @@ import { Batch } from "./batch.js";
 import { type Device, Flight } from "./device.js";
 import { fill, fillIsolated } from "./fill.js";
 import type { Isolation, Job } from "./job.js";
-import { type Entry, firstGroup } from "./lane.js";
+import { firstGroup, type Ticket } from "./lane.js";
 import { Outlook } from "./outlook.js";
 import { Pool } from "./pool.js";
 import { Queue } from "./queue.js";
-
-export type { Job } from "./job.js";
 
 /** Stands in for the cost of a process start until one has been measured. */
 const FIRST_START_MS = 1000;
@@ -64,11 +62,11 @@ export class Scheduler<J extends Job> {
     if (!device) return undefined;
     device.flight = undefined;
     this.#queue.revise();
-    const entries = this.#draw(device, nowMs);
-    if (entries.length === 0) return undefined;
-    device.flight = new Flight(entries, nowMs);
-    device.lastClass = entries.at(-1)?.testClass;
-    return entries.map(({ job }) => job);
+    const tickets = this.#draw(device, nowMs);
+    if (tickets.length === 0) return undefined;
+    device.flight = new Flight(tickets, nowMs);
+    device.lastClass = tickets.at(-1)?.testClass;
+    return tickets.map(({ job }) => job);
   }
 
   /** The first call after `next` measures the process start. */
@@ -84,10 +82,10 @@ export class Scheduler<J extends Job> {
 
   testFinished(id: string, job: J, durationMs: number, nowMs: number): void {
     const device = this.#pool.get(id);
-    const entry = device?.flight?.finish(job, nowMs);
-    if (!device || !entry) return;
-    if (entry.timingMs === undefined) this.#queue.learn(entry.testClass, durationMs / device.pace);
-    const yardstick = device.flight?.yardstickFor(entry);
+    const ticket = device?.flight?.finish(job, nowMs);
+    if (!device || !ticket) return;
+    if (ticket.timingMs === undefined) this.#queue.learn(ticket.testClass, durationMs / device.pace);
+    const yardstick = device.flight?.yardstickFor(ticket);
     if (!yardstick) return;
     device.ownPace.record(yardstick, durationMs);
     this.#pool.pace.record(yardstick, durationMs);
@@ -99,7 +97,7 @@ export class Scheduler<J extends Job> {
     if (device) device.flight = undefined;
   }
 
-  #draw(device: Device<J>, nowMs: number): Entry<J>[] {
+  #draw(device: Device<J>, nowMs: number): Ticket<J>[] {
     const open = this.#queue.lanes.filter((lane) => this.#pool.mayRun(device, lane));
     const first = firstGroup(open);
     if (!first) return [];
