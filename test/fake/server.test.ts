@@ -62,9 +62,11 @@ describe("the adb server front", () => {
   });
 
   it("delivers everything after a freeze ends", async () => {
-    const faults = [{ type: "freeze", afterTests: 1, returnsAfterMs: 80 }];
+    const faults = [{ type: "freeze", afterTests: 1, returnsAfterMs: 300 }];
     const fake = await started(scenarioOf(abc(), { device: { faults } }));
+    const began = performance.now();
     expect(await request(fake, ANY, AM).whole).toContain("OK (3 tests)");
+    expect(performance.now() - began).toBeGreaterThanOrEqual(300);
   });
 
   it("follows the log from a marker, late but in order", async () => {

@@ -13,7 +13,7 @@ export const INITIALIZATION_ERROR = "initializationError";
 const SIZE_ANNOTATIONS: Record<string, string> = { small: "SmallTest", medium: "MediumTest", large: "LargeTest" };
 const SUPPRESS = "androidx.test.filters.Suppress";
 
-const indexOf = perSpec(({ classes = [] }: PackageSpec) => {
+const catalogOf = perSpec(({ classes = [] }: PackageSpec) => {
   const byName = new Map(classes.map((spec) => [spec.name, { spec, tests: testsOf(spec) }]));
   const traits = [...byName.values()].flatMap(({ spec, tests }): Traits[] => [spec, ...tests]);
   return { byName, annotations: new Set(traits.flatMap((each) => each.annotations ?? [])) };
@@ -25,7 +25,7 @@ export function countTests(selection: SelectedClass[]): number {
 
 /** Classes come in the order in which they were named, and methods always in the scenario's order. */
 export function select(active: ActiveInstrumentation, args: RunnerArguments): SelectedClass[] {
-  const { byName } = indexOf(active.testPackage.spec);
+  const { byName } = catalogOf(active.testPackage.spec);
   const version = versionOf(active);
   const accepts = testFilter(active, args);
 
@@ -73,7 +73,7 @@ function testFilter(active: ActiveInstrumentation, args: RunnerArguments) {
   const { api } = active.app.phone;
   const included = methodsByClass(args.tests);
   const excluded = methodsByClass(args.notTests);
-  const exists = (name: string) => indexOf(active.testPackage.spec).annotations.has(name) || isLoadable(active, name);
+  const exists = (name: string) => catalogOf(active.testPackage.spec).annotations.has(name) || isLoadable(active, name);
   const required = args.annotations.filter(exists);
   const forbidden = [...args.notAnnotations, SUPPRESS];
   const size = Object.hasOwn(SIZE_ANNOTATIONS, args.size ?? "") ? args.size : undefined;

@@ -1,9 +1,9 @@
 import type { FaultSpec } from "../scenario/scenario.js";
 import { namesTest, toMs } from "../scenario/values.js";
 import { logJavaCrash } from "./crash-logs.js";
-import { Tally } from "./history.js";
 import { SYSTEM_PID } from "./log-buffer.js";
 import type { Phone } from "./phone.js";
+import { Tally } from "./tally.js";
 
 const RESTART_MS = 500;
 const OTHER_APP = "com.android.other";

@@ -6,7 +6,7 @@ import { Display } from "../screen/display.js";
 import { ActivityManager } from "./activity-manager.js";
 import { Faults } from "./faults.js";
 import { Files, tryWriting } from "./files.js";
-import { History, type Tally } from "./history.js";
+import { History } from "./history.js";
 import { Installer } from "./installer.js";
 import { Link } from "./link.js";
 import { LogBuffer } from "./log-buffer.js";
@@ -14,6 +14,7 @@ import { Packages } from "./packages.js";
 import { Process, ProcessTable } from "./process.js";
 import { Services } from "./services.js";
 import { Settings } from "./settings.js";
+import type { Tally } from "./tally.js";
 
 const DEFAULT_FREE_BYTES = 2 * 1024 ** 3;
 const DEFAULT_PROCESS_START_MS = 50;

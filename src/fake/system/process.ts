@@ -1,9 +1,9 @@
+import { MAX_TIMER_MS } from "../../host/deadline.js";
+
 export const SIGNALS = { HUP: 1, INT: 2, QUIT: 3, ABRT: 6, KILL: 9, SEGV: 11, TERM: 15 } as const;
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
 /** Unwinds the code of a process that has been killed. */
-export class ProcessDied extends Error {}
+class ProcessDied extends Error {}
 
 export function ignoreDeath(error: unknown): void {
   if (!(error instanceof ProcessDied)) throw error;
@@ -55,7 +55,7 @@ export class Process {
       forget();
       action();
     };
-    const timer = setTimeout(fire, Math.min(ms, LONGEST_TIMER_MS));
+    const timer = setTimeout(fire, Math.min(ms, MAX_TIMER_MS));
     const forget = this.onExit(() => clearTimeout(timer));
   }
 
