@@ -2,6 +2,7 @@ import { flagOf, type OptionDefinition } from "../runner/options/definition.js";
 import { OPTION_GROUPS } from "../runner/options/definitions.js";
 import { isSecretKey, MASK } from "../runner/secrets.js";
 import { quote } from "../src/host/shell-quote.js";
+import type { RunResult } from "../src/model/result.js";
 import { selectorOf, type TestRef } from "../src/model/test.js";
 import { CONFIG_OPTIONS, SHARED_OPTIONS } from "./options.js";
 
@@ -32,9 +33,17 @@ export function classFlags(tests: readonly TestRef[]): string[] {
   return [...new Set(tests.map(selectorOf))].flatMap((selector) => ["--class", selector]);
 }
 
-export function rerunCommand(flags: Readonly<Record<string, unknown>>, tests: readonly TestRef[]): string {
+export function rerunCommand(
+  flags: Readonly<Record<string, unknown>>,
+  tests: readonly TestRef[],
+  { errors }: RunResult,
+): string {
+  // A run that is not whole may have tests that it never knew by name.
+  const allNamed = errors.every(({ effect, className }) => effect !== "incomplete" && !className);
   const printable =
-    tests.length <= MAX_NAMED_TESTS && !tests.some(({ name }) => /\p{Cc}/u.test(name) || name.includes(MASK));
+    allNamed &&
+    tests.length <= MAX_NAMED_TESTS &&
+    !tests.some(({ name }) => /\p{Cc}/u.test(name) || name.includes(MASK));
   return runCommand(flags, printable ? classFlags(tests) : ["--last-failed"]);
 }
 

@@ -22,7 +22,7 @@ const EVERYTHING = keysOf(SHARED_OPTIONS);
 const WHAT_TO_RUN = keysOf(OPTION_GROUPS["What to run"]);
 const SERVERS = ["adb", "connect", "fake"] as const;
 
-export const JSON_OPTION = { json: { type: "boolean", text: "Print JSON" } } as const satisfies Definitions;
+const JSON_OPTION = { json: { type: "boolean", text: "Print JSON" } } as const satisfies Definitions;
 
 export const MONKEY_OPTIONS = {
   package: { type: "string", value: "NAME", text: "The app to send events to" },

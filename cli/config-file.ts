@@ -1,5 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { flagOf, type OptionDefinition, readOption } from "../runner/options/definition.js";
+import { OPTIONS, settingsOf } from "../runner/options/settings.js";
+import { TestFilter } from "../runner/selection/filter.js";
 import { isRecord } from "../runner/state/store.js";
 import { type DataFile, readDataFile } from "../src/host/data-file.js";
 import { nearest } from "../src/host/suggest.js";
@@ -57,18 +59,34 @@ function layerOf(file: DataFile, path: string, parents: string[], values: Layer)
         name.replace(/^(no-|--)/, ""),
         DEFINITIONS.map((entry) => flagOf(...entry)),
       );
+      const suggestion = name.startsWith("no-") ? `${near}: false` : near;
       throw new UsageError(
         `${place}: there is no option "${name}".`,
-        near ? `Did you mean "${near}"?` : "The keys are the flags of `instr run --help`.",
+        near
+          ? `Did you mean "${suggestion}"?`
+          : "The keys are the flags of `instr run`, but for --config and --preset.",
       );
     }
+    if (key in layer) throw new UsageError(`${place}: ${name} is set twice, under two spellings.`, "Keep one.");
     if (value === null) continue;
     const read = readOption(definition, value === true ? (definition.bare ?? value) : value, `${place}: ${name}`);
     layer[key] = Array.isArray(read)
       ? read.map((item) => anchored(key, definition, item, path))
       : anchored(key, definition, read, path);
+    if (key in OPTIONS) checkMeaning(key, layer[key], place);
   }
   return layer;
+}
+
+/** A shard or a pattern is more than text, and is judged by the code that uses it. */
+function checkMeaning(key: string, value: unknown, place: string): void {
+  try {
+    new TestFilter(settingsOf({ [key]: value, adb: "localhost" }));
+  } catch (error) {
+    throw error instanceof UsageError
+      ? new UsageError(`${place}: ${error.message.replace(/^--/, "")}`, error.remedy)
+      : error;
+  }
 }
 
 /** The flag, and the API's name for it. */

@@ -2,11 +2,22 @@ import yargs, { type Argv } from "yargs";
 import { flagOf } from "../runner/options/definition.js";
 import { OPTION_GROUPS } from "../runner/options/definitions.js";
 import { COMMANDS, type Command, definitionsOf } from "./commands.js";
+import { completionsFor } from "./completions.js";
 import { presentationOf } from "./options.js";
 import { VERSION } from "./version.js";
 
 /** Prints help, the version, a completion script or completions, as the words ask. */
-export async function help(args: readonly string[]): Promise<void> {
+export async function help([first = "help", ...rest]: readonly string[]): Promise<void> {
+  // The script passes the whole line, from `instr` on.
+  if (first === "--get-yargs-completions")
+    return void process.stdout.write(
+      completionsFor(rest.slice(1))
+        .map((word) => `${word}\n`)
+        .join(""),
+    );
+  // yargs picks the script by this variable.
+  if (first === "completion" && /^(bash|zsh)$/.test(rest[0] ?? "")) process.env.SHELL = rest[0];
+
   const parser = yargs()
     .scriptName("instr")
     .locale("en")
@@ -21,9 +32,9 @@ export async function help(args: readonly string[]): Promise<void> {
   for (const command of Object.values<Command>(COMMANDS)) {
     parser.command(command.usage, command.summary, (builder) => describe(builder, command));
   }
-  parser.completion("completion", "Print a completion script for bash or zsh");
-  const [first = "help", ...rest] = args;
-  await parser.parseAsync(first === "help" ? [...rest, "--help"] : args);
+  parser.completion("completion", "Print a completion script: instr completion zsh >> ~/.zshrc");
+  const aboutCompletion = first === "completion" && rest.some((word) => word.startsWith("-"));
+  await parser.parseAsync(aboutCompletion ? ["--help"] : first === "help" ? [...rest, "--help"] : [first, ...rest]);
 }
 
 function describe(builder: Argv, command: Command): Argv {

@@ -87,7 +87,7 @@ function overlay(lower: Layer, higher: Layer): Layer {
   return { ...kept, ...higher, ...(runnerArgs.length > 0 && { runnerArgs }) };
 }
 
-export function variableOf(key: string, definition: OptionDefinition): string {
+function variableOf(key: string, definition: OptionDefinition): string {
   return `INSTR_${flagOf(key, definition).toUpperCase().replaceAll("-", "_")}`;
 }
 

@@ -14,7 +14,7 @@ const CODE_CACHE = new URL(`program-${process.version}-${process.platform}-${pro
  */
 export function loadProgram(): { main: typeof main; saveCodeCache(): void } {
   const source = `(function (module, require, BUNDLE_URL, IMPORT_MODULE) {${readFileSync(PROGRAM, "utf8")}\n})`;
-  const script = new Script(source, { filename: PROGRAM.href, cachedData: readCodeCache() });
+  const script = new Script(source, { filename: "instr/dist/program.cjs", cachedData: readCodeCache() });
   const bundle = { exports: {} as { main: typeof main } };
   script.runInThisContext()(bundle, createRequire(PROGRAM), PROGRAM.href, (url: string) => import(url));
   return { main: bundle.exports.main, saveCodeCache: () => writeFileSync(CODE_CACHE, script.createCachedData()) };

@@ -32,7 +32,7 @@ export function asksForHelp(args: readonly string[]): boolean {
 export function parseArguments([name = "", ...args]: readonly string[]): ParsedArguments {
   const command = new Map<string, Command>(Object.entries(COMMANDS)).get(name);
   if (!command) {
-    const [near] = nearest(name, Object.keys(COMMANDS));
+    const [near] = name.startsWith("-") ? [`run ${name}`] : nearest(name, Object.keys(COMMANDS));
     throw new UsageError(
       `"${name}" is not a command.`,
       near ? `Did you mean \`instr ${near}\`?` : "To run tests: `instr run`. See `instr --help`.",

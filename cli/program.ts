@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { endReasonOf } from "../runner/interruption.js";
 import { codeOf, InstrError, UsageError } from "../src/model/errors.js";
 import { EXIT } from "../src/model/verdict.js";
@@ -24,6 +25,8 @@ export async function main(args: readonly string[]): Promise<void> {
 /** The first interrupt asks for an orderly end. A second one does not wait for it. */
 function interruptions(): AbortSignal {
   const controller = new AbortController();
+  // Every open connection listens to it.
+  setMaxListeners(0, controller.signal);
   let firstAt: number | undefined;
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.on(name, () => {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { consoleReporter } from "../reporters/console.js";
+import { type ConsoleOptions, consoleReporter } from "../reporters/console.js";
 import { htmlReporter } from "../reporters/html.js";
 import { jsonReporter } from "../reporters/json.js";
 import { junitReporter } from "../reporters/junit.js";
@@ -9,7 +9,6 @@ import { isRecord } from "../runner/state/store.js";
 import { nearest } from "../src/host/suggest.js";
 import { messageOf, UsageError } from "../src/model/errors.js";
 import type { Reporter } from "../src/model/reporter.js";
-import type { TestRef } from "../src/model/test.js";
 
 /** `import()`, which code that starts from saved bytecode cannot call. The loader supplies it. */
 declare function IMPORT_MODULE(url: string): Promise<{ default?: unknown }>;
@@ -17,10 +16,7 @@ declare function IMPORT_MODULE(url: string): Promise<{ default?: unknown }>;
 const ALWAYS = ["junit", "json", "html", "console"];
 
 /** The reporters that always run, and those named. The console comes last, since it points at the others' files. */
-export async function loadReporters(
-  names: readonly string[],
-  rerun?: (tests: TestRef[]) => string,
-): Promise<Reporter[]> {
+export async function loadReporters(names: readonly string[], rerun?: ConsoleOptions["rerun"]): Promise<Reporter[]> {
   const wanted = new Set(names.flatMap((name) => (/^[a-z,]+$/.test(name) ? name.split(",") : name)));
   if (process.env.GITHUB_ACTIONS === "true") wanted.add("github");
   const stream = wanted.has("ndjson") ? process.stderr : process.stdout;
@@ -50,7 +46,10 @@ async function loadModule(path: string, builtIn: string[]): Promise<Reporter> {
     const { default: exported } = await IMPORT_MODULE(pathToFileURL(resolve(path)).href);
     reporter = typeof exported === "function" ? await exported() : exported;
   } catch (error) {
-    throw new UsageError(`The reporter ${path} did not load: ${messageOf(error)}`, remedy);
+    throw new UsageError(
+      `The reporter ${path} did not load: ${messageOf(error)}`,
+      error instanceof SyntaxError ? "If it uses `import` or `export`, name it .mjs." : remedy,
+    );
   }
   if (isRecord(reporter) && [reporter.onEvent, reporter.onEnd].some((hook) => typeof hook === "function"))
     return reporter;

@@ -5,6 +5,6 @@ import { loadReporters } from "./reporters.js";
 
 /** One run with the command line's reporters. Resolves to its exit code. */
 export async function runOnce({ settings, cli, flags, signal }: Invocation): Promise<number> {
-  const reporters = await loadReporters(cli.reporter, (tests) => rerunCommand(flags, tests));
-  return (await execute(settings, { signal, reporters, remember: true })).exitCode;
+  const reporters = await loadReporters(cli.reporter, (tests, result) => rerunCommand(flags, tests, result));
+  return (await execute(settings, { signal, reporters, remember: true, justBuilt: cli.build })).exitCode;
 }

@@ -22,7 +22,7 @@ export interface ConsoleOptions {
   /** Default: `process.stdout`. */
   stream?: TextStream;
   /** The command that reruns these tests. It is printed whole, so it should stay short when they are many. */
-  rerun?: (tests: TestRef[]) => string;
+  rerun?: (tests: TestRef[], result: RunResult) => string;
 }
 
 /** Prints progress while tests run, then the failures and a summary. */
@@ -88,7 +88,7 @@ function closingLines(layout: Layout, run: RunResult, warnings: string[], rerun:
   const { colors } = layout;
   const warningBlock = firstOf(layout, warnings, MAX_CLOSING_WARNINGS, (warning) => warningLines(colors, warning));
   const red = run.tests.filter((test) => effectOf(test, run) !== "none");
-  const command = red.length > 0 && rerun?.(red);
+  const command = red.length > 0 && rerun?.(red, run);
   const fakeNote = fakeDeviceNote(run.devices);
   const neverBegan = run.tests.length === 0 && run.exitCode !== 0;
   return [

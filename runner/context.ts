@@ -38,6 +38,8 @@ export interface RunContext {
   signal: AbortSignal;
   /** The user is waiting for the run to end, so only what is quick is still collected. */
   hurried(): boolean;
+  /** How many more processes `clearData` applies to. */
+  wipesLeft: number;
   /** False when no test will run. */
   needsScreen: boolean;
   /** Stands in for the device's listing. */

@@ -2,7 +2,7 @@ import { formatDuration } from "../src/host/duration.js";
 import type { RunError } from "../src/model/result.js";
 import type { RunContext } from "./context.js";
 import { runErrorOf } from "./journal.js";
-import { Pool } from "./pool/pool.js";
+import { Pool } from "./pool.js";
 import { Worker } from "./worker/worker.js";
 
 /** A worker for each device that the pool has or gets. */
@@ -56,20 +56,23 @@ export class Crew {
   errors(leftWork: boolean): RunError[] {
     const { settings } = this.#context;
     const workers = [...this.#workers.values()];
-    const effect = (lastingLoss: boolean): RunError["effect"] => (lastingLoss ? "incomplete" : "recovered");
+
     const errors = [
-      // A matrix has to cover a device that was asked for, whose kind nobody else can be known to share.
-      ...this.#problems.map((error) => ({
-        ...error,
-        effect: effect(leftWork || (settings.matrix && settings.devices.length > 0)),
-      })),
-      ...workers.flatMap(({ error, state, kind }) => {
+      // Otherwise they are warnings. A matrix has to cover every device that was asked for.
+      ...(leftWork || (settings.matrix && settings.devices.length > 0) ? this.#problems : []),
+      ...workers.flatMap(({ error, state, kind }): RunError[] => {
         if (!error) return [];
+        // An app that dies on the only devices of a kind is broken there, and that kind's tests are unknown.
+        const appFailed =
+          state === "retired" &&
+          (error.kind === "crash" || error.kind === "timeout") &&
+          !workers.some((other) => other.kind === kind && other.state !== "retired");
         const lasting =
-          state !== "active" && state !== "unneeded" && (leftWork || (settings.matrix && kind === undefined));
+          appFailed ||
+          (state !== "active" && state !== "unneeded" && (leftWork || (settings.matrix && kind === undefined)));
         const waited = lasting && state === "away" && this.#waitedInVain;
         const note = waited ? ` It did not come back within ${formatDuration(settings.deviceTimeout)}.` : "";
-        return [{ ...error, message: error.message + note, effect: effect(lasting) }];
+        return [{ ...error, message: error.message + note, effect: lasting ? "incomplete" : "recovered" }];
       }),
     ];
     if (!leftWork || errors.some((error) => error.effect === "incomplete")) return errors;

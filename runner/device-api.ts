@@ -18,6 +18,7 @@ import { forceStop, uninstall } from "../src/device/packages.js";
 import { AppEventReader } from "../src/logcat/app-events.js";
 import type { ActivityResult, WindowNode } from "../src/model/activity.js";
 import type { DeviceInfo } from "../src/model/device.js";
+import { UsageError } from "../src/model/errors.js";
 import { type Monitored, Monitors } from "./monitor.js";
 import { openTheDevice } from "./one-device.js";
 import { settingsOf } from "./options/settings.js";
@@ -80,6 +81,7 @@ export async function connectDevice({ serial, adb, signal }: ConnectOptions = {}
   return {
     info: device.info,
     async install(...paths) {
+      if (paths.length === 0) throw new UsageError("There is nothing to install.", "Give the paths of APKs.");
       const apks = apksForDevice(await Promise.all(paths.map((path) => readApk(path))), device.info.abis);
       for (const name of new Set(apks.map(({ packageName }) => packageName))) {
         await install(

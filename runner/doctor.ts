@@ -9,7 +9,7 @@ import { InstrError, messageOf } from "../src/model/errors.js";
 import { survey } from "./one-device.js";
 import type { Settings } from "./options/settings.js";
 import { type Plan, planOf } from "./plan.js";
-import type { Member } from "./pool/pool.js";
+import type { Member } from "./pool.js";
 
 const MB = 1024 * 1024;
 /** Android refuses installs once storage is this low. */
@@ -46,7 +46,7 @@ export async function diagnose(settings: Settings, signal: AbortSignal): Promise
   let plan: Plan | undefined;
   try {
     plan = await planOf(settings);
-    findings.push(...plan.notes.map(ok), ...plan.warnings.map((text) => warning(text)));
+    findings.push(...plan.notes.map(ok), ...[...plan.staleness, ...plan.warnings].map((text) => warning(text)));
     for (const { instrumentation } of plan.modules) {
       if (instrumentation)
         findings.push(

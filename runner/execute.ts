@@ -22,9 +22,10 @@ import { Scheduler } from "./scheduler/scheduler.js";
 
 import { saveLastRun } from "./state/last-run.js";
 import { ListCache } from "./state/list-cache.js";
-import { saveOrder } from "./state/orders.js";
+import { OrderRecorder } from "./state/orders.js";
 
 const INSTALLS_AT_ONCE = 4;
+const SLOW_STOP_MS = 1500;
 
 export interface Errand {
   signal?: AbortSignal | undefined;
@@ -38,6 +39,10 @@ export interface Errand {
   givenListing?: Listing | undefined;
   /** Keep the timings and failures for later runs. */
   remember?: boolean;
+  /** A source that is newer than the APKs has not changed them. */
+  justBuilt?: boolean;
+  /** `clearData` is for the first process only. */
+  wipesOnce?: boolean;
 }
 
 /** One run, from its settings to its result. Throws only a UsageError, and only if no test has run. */
@@ -56,7 +61,7 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   const { plan, filter, sharding, store, timings, secrets } = inputs;
   const { listOnly, givenListing } = errand;
   for (const note of inputs.notes) journal.inform(note);
-  for (const warning of inputs.warnings) journal.warn(warning);
+  for (const warning of [...(errand.justBuilt ? [] : plan.staleness), ...inputs.warnings]) journal.warn(warning);
 
   const over = new AbortController();
   setMaxListeners(0, over.signal);
@@ -69,7 +74,8 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
     over.abort();
   };
   const takes = (test: TestRef) => (sharding?.takes(test) ?? true) && (errand.takes?.(test) ?? true);
-  const startOrder = new Set<TestRef>();
+
+  const order = new OrderRecorder();
   const scope = { filter, takes, matrix: settings.matrix };
   const modules = new Map(plan.modules.map((module) => [new Suite(module.name, scope), module]));
   const suites = [...modules.keys()];
@@ -82,11 +88,11 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
     scope,
     allowDirect: inputs.allowDirect && !listOnly && !givenListing,
     report: journal.report,
-    emit(event) {
-      journal.emit(event);
-      if (event.type === "testStarted") startOrder.add(event.test);
-      if (ledger.failures >= (settings.bail ?? Infinity)) stop("bailed");
-    },
+    emit: journal.emit,
+  });
+  journal.listen((event) => {
+    order.note(event);
+    if (event.type === "testFinished" && ledger.failures >= (settings.bail ?? Infinity)) stop("bailed");
   });
   const lists = new ListCache(store);
   const crew = new Crew({
@@ -98,9 +104,17 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
     signal: over.signal,
     hurried: () => isInterrupt(endReason),
     needsScreen: !listOnly,
+    wipesLeft: errand.wipesOnce ? 1 : Infinity,
   });
 
-  const interrupt = () => stop(endReasonOf(errand.signal));
+  let slowStop: NodeJS.Timeout | undefined;
+  const interrupt = () => {
+    stop(endReasonOf(errand.signal));
+    slowStop = setTimeout(
+      () => journal.inform("Stopping the tests and restoring the devices. A second Ctrl-C skips that."),
+      SLOW_STOP_MS,
+    );
+  };
   if (errand.signal?.aborted) interrupt();
   errand.signal?.addEventListener("abort", interrupt);
   const timer = settings.timeout < Infinity ? setTimeout(stop, settings.timeout, "timedOut") : undefined;
@@ -111,7 +125,10 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   } finally {
     over.abort();
     clearTimeout(timer);
-    await crew.dismiss().finally(() => errand.signal?.removeEventListener("abort", interrupt));
+    await crew.dismiss().finally(() => {
+      errand.signal?.removeEventListener("abort", interrupt);
+      clearTimeout(slowStop);
+    });
   }
 
   const whole = dispatcher.complete;
@@ -130,8 +147,11 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   });
   lists.forgetWrong();
   if (errand.remember && result.tests.length > 0) {
-    saveLastRun(store, result, !suites.every(({ isListed }) => isListed));
-    saveOrder(store, result, startOrder, suites[0]?.runnerId);
+    saveLastRun(store, result, {
+      partial: !suites.every(({ isListed }) => isListed),
+      filtered: filter.narrows || !!sharding,
+    });
+    order.save(store, suites[0]?.runnerId);
     // Time spent at a breakpoint says nothing of the next run.
     if (!settings.debug) timings.update(store, result);
   }

@@ -28,6 +28,10 @@ export async function inputsOf(settings: Settings) {
   if (settings.debug)
     notes.push("The tests wait for a debugger: in Android Studio, Run > Attach Debugger to Android Process.");
 
+  for (const name of [...settings.notClass, ...settings.notAnnotation, ...quarantine.classNames]) {
+    if (/^[^.#]*(#|$)/.test(name)) warnings.push(`${name} will match nothing without its package.`);
+  }
+
   const filter = new TestFilter(settings, settings.lastFailed ? failedLastTime : undefined);
   const policy: Policy = {
     retries: settings.retries,

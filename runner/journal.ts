@@ -8,7 +8,7 @@ const MAX_WARNINGS = 200;
 
 /** Keeps what a run's result holds beside its tests, and announces each addition. */
 export class Journal {
-  readonly emit: (event: RunEvent) => void;
+  readonly #listeners: ((event: RunEvent) => void)[];
   readonly artifacts: Artifact[] = [];
   readonly #startedAt = new Date().toISOString();
   readonly #origin = performance.now();
@@ -18,8 +18,17 @@ export class Journal {
   readonly #timeline: Span[] = [];
 
   constructor(emit: (event: RunEvent) => void) {
-    this.emit = emit;
+    this.#listeners = [emit];
   }
+
+  /** For the run's own use: these events still hold their secrets. */
+  listen(listener: (event: RunEvent) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  readonly emit = (event: RunEvent): void => {
+    for (const listener of this.#listeners) listener(event);
+  };
 
   /** Milliseconds since the run began. */
   now(): number {

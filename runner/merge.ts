@@ -50,7 +50,14 @@ export function mergeResults(paths: readonly string[], destination: Destination)
         startedAt: new Date(startMs).toISOString(),
         durationMs: Math.max(...results.map(({ durationMs }) => durationMs)),
         devices: results.flatMap(({ devices }) => devices),
-        errors: [...own.errors, ...results.flatMap(({ errors }) => errors)],
+        // A class that is split fails its tear-down in each shard.
+        errors: [
+          ...new Map(
+            [own, ...results].flatMap(({ errors }) =>
+              errors.map((error) => [`${error.effect} ${error.message} ${error.stack}`, error]),
+            ),
+          ).values(),
+        ],
         warnings: [...new Set([...own.warnings, ...results.flatMap(({ warnings }) => warnings)])],
         timeline: results.flatMap(({ timeline }) => timeline),
         artifacts: results.flatMap(({ artifacts }) => artifacts),

@@ -1,5 +1,6 @@
 import { Bell } from "../src/host/deadline.js";
 import type { ActivityStage, ProcessEvent } from "../src/model/activity.js";
+import { UsageError } from "../src/model/errors.js";
 import type { RunEvent } from "../src/model/events.js";
 import type { AttemptStatus } from "../src/model/result.js";
 
@@ -13,7 +14,7 @@ export interface MonitorFilter {
   resultCode?: number;
   /** A key that the event's `resultData` has. */
   resultKey?: string;
-  /** An activity's full class name. It is hit once for each instance, when that is created, unless `stage` says otherwise. */
+  /** An activity's class, in full, by its last parts or as a component. It is hit once for each instance, when that is created, unless `stage` says otherwise. */
   activity?: string;
   stage?: ActivityStage | ProcessEvent["stage"];
   /** An intent filter is hit once for each launch. */
@@ -24,6 +25,23 @@ export interface MonitorFilter {
   /** `package/full.ClassName` or `package/.ClassName`. */
   component?: string;
 }
+
+/** A key that is misspelt would otherwise match everything. */
+const FILTER_KEYS: Record<keyof MonitorFilter, true> = {
+  type: true,
+  device: true,
+  className: true,
+  name: true,
+  status: true,
+  resultCode: true,
+  resultKey: true,
+  activity: true,
+  stage: true,
+  action: true,
+  category: true,
+  data: true,
+  component: true,
+};
 
 type ActivityFields = "activity" | "action" | "category" | "data" | "component";
 
@@ -63,6 +81,12 @@ class ActiveMonitor implements Monitor {
   #closed = false;
 
   constructor(filter: MonitorFilter) {
+    const unknown = Object.keys(filter).find((key) => !Object.hasOwn(FILTER_KEYS, key));
+    if (unknown)
+      throw new UsageError(
+        `A monitor's filter has no "${unknown}".`,
+        `It takes: ${Object.keys(FILTER_KEYS).join(", ")}.`,
+      );
     this.#filter = { ...filter };
   }
 
@@ -145,7 +169,7 @@ function matchesActivity(
   if (event.type !== "activity" || event.stage !== (stage ?? (byIntent ? "launched" : "created"))) return false;
   const { intent } = event;
   return (
-    (activity === undefined || activity === event.activity) &&
+    (activity === undefined || `.${event.activity}`.endsWith(activity.replace(/^(.*\/)?\.?/, "."))) &&
     (action === undefined || action === intent?.action) &&
     (category === undefined || !!intent?.categories?.includes(category)) &&
     (data === undefined || !!intent?.data?.startsWith(data)) &&

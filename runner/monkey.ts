@@ -14,11 +14,11 @@ import { Collector } from "./evidence/collector.js";
 import { LogCutter } from "./evidence/log-cutter.js";
 import { attemptStem } from "./evidence/names.js";
 import { captureHang, takeScreenshot } from "./evidence/screens.js";
+import { HostLock } from "./host-lock.js";
 import { endReasonOf, interruptionOf } from "./interruption.js";
 import { runErrorOf } from "./journal.js";
 import { openTheDevice } from "./one-device.js";
 import type { Settings } from "./options/settings.js";
-import { DeviceLock } from "./pool/lock.js";
 import { publish } from "./publisher.js";
 import { Secrets } from "./secrets.js";
 import { Watchdog } from "./worker/watchdog.js";
@@ -44,10 +44,10 @@ export async function monkeyTest(
 
   return publish({ out: settings.out, reporters }, async (journal, output) => {
     const test: TestResult = { className: request.packageName, name: "monkey", status: "incomplete", attempts: [] };
-    let lock: DeviceLock | undefined;
+    let lock: HostLock | undefined;
     try {
       const device = await openTheDevice(settings, signal);
-      lock = new DeviceLock(device.identity);
+      lock = new HostLock(device.identity);
       await lock.acquire(device.info.id, settings.lockTimeout, signal);
       await prepare(device, apks, signal);
       journal.deviceReady(device.info);
@@ -93,7 +93,7 @@ async function exercise(
   const { journal, settings } = context;
   const { packageName, seed, events, throttleMs } = request;
   const { id } = device.info;
-  const subject = { attempt, stem: attemptStem(test, 1, (name) => name) };
+  const subject = { attempt, stem: attemptStem(test, 1) };
   const cutter = new LogCutter([packageName], {
     append: (name, text) => collector.append(name, text),
     appendOutside() {},
@@ -130,8 +130,11 @@ async function exercise(
     // The log has the backtrace of a native crash, which monkey lacks.
     const logged = cutter.crashes.take();
     const { message, stack } = logged?.kind === "native" ? logged : outcome;
-    const again = `instr monkey --package ${packageName} --events ${events} --seed ${seed}${throttleMs ? ` --throttle ${throttleMs}ms` : ""}`;
-    Object.assign(attempt, { message: `${message} (seed ${seed})`, stack, hint: `To repeat it: ${again}` });
+    Object.assign(attempt, {
+      message,
+      stack,
+      hint: `To repeat these events, run the same command with --seed ${seed}.`,
+    });
   } finally {
     log.stop();
     cutter.attemptEnded(attempt);

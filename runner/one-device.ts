@@ -1,7 +1,7 @@
 import { type Device, openDevice } from "../src/device/device.js";
 import { UsageError } from "../src/model/errors.js";
 import type { Settings } from "./options/settings.js";
-import { type Member, Pool, type PoolSettings } from "./pool/pool.js";
+import { type Member, Pool, type PoolSettings } from "./pool.js";
 
 /** One look at the servers: every device, the usable ones, and why the others or a server are not. */
 export async function survey(settings: PoolSettings, signal?: AbortSignal) {

@@ -51,6 +51,16 @@ export function parseTranscripts(
         throw new UsageError(`${name} was saved without -r, so it does not name its tests.`, HOW_TO_SAVE);
       if (kind === "other")
         throw new UsageError(`${name} is no transcript: it has no INSTRUMENTATION_ line.`, HOW_TO_SAVE);
+      if (kind === "prefixed")
+        throw new UsageError(
+          `The INSTRUMENTATION_ lines of ${name} have something before them.`,
+          "Cut that prefix off each line.",
+        );
+      // Beside failures that were read, it is most likely a script's echo of them.
+      if (kind === "mixed" && !book.sawFailure) {
+        const message = `${name} also shows failures in output that has a prefix or was saved without -r.`;
+        journal.report({ kind: "truncated", effect: "incomplete", message, remedy: HOW_TO_SAVE });
+      }
       durationMs += book.elapsedMs;
     }
     if (signal.aborted) journal.report(interruptionOf(signal));
@@ -83,6 +93,7 @@ async function feed(stream: Readable, parser: TranscriptParser, signal: AbortSig
 /** With no device to ask for more, each execution is an entry of its own, and each gap an error. */
 class TranscriptBook {
   elapsedMs = 0;
+  sawFailure = false;
   readonly #device: string;
   readonly #tests: TestResult[];
   readonly #journal: Journal;
@@ -107,6 +118,7 @@ class TranscriptBook {
     const { status } = outcome;
     // The output has no times but the total.
     const attempt: Attempt = Object.assign({ device: this.#device, status, durationMs: 0 }, outcome);
+    this.sawFailure ||= isFailure(status);
     const hint = isFailure(status) && hintFor(attempt.stack ?? "");
     if (hint) attempt.hint = hint;
     const entry = resultOf(test, status, [attempt]);

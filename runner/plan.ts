@@ -25,6 +25,7 @@ export interface Plan {
   /** What was picked on the user's behalf, and what looks wrong with it. */
   notes: string[];
   warnings: string[];
+  staleness: string[];
   digestOf(apk: Apk): Promise<string>;
 }
 
@@ -33,6 +34,7 @@ interface Sources {
   apps: string[];
   notes: string[];
   warnings: string[];
+  staleness: string[];
 }
 
 export async function planOf(settings: Settings): Promise<Plan> {
@@ -69,6 +71,7 @@ export async function planOf(settings: Settings): Promise<Plan> {
     apks: [...apps, ...tests, ...helpers],
     notes: sources.notes,
     warnings: sources.warnings,
+    staleness: sources.staleness,
     digestOf(apk) {
       const digest = digests.get(apk) ?? digestOfApk(apk.path);
       digests.set(apk, digest);
@@ -78,7 +81,7 @@ export async function planOf(settings: Settings): Promise<Plan> {
 }
 
 /** Whether the APKs are to come from a Gradle project, if there is one. */
-export function looksForGradle({ discover, app, test, instrumentation }: Settings): boolean {
+function looksForGradle({ discover, app, test, instrumentation }: Settings): boolean {
   return discover && app.length + test.length === 0 && instrumentation === undefined;
 }
 
@@ -88,7 +91,13 @@ export async function sourcesOf(settings: Settings): Promise<Sources> {
   const project = gradle?.findGradleProject(cwd);
   if (!gradle || !project) {
     if (modules.length === 0 && variant === undefined) {
-      return { tests: settings.test.map((path) => ({ path })), apps: settings.app, notes: [], warnings: [] };
+      return {
+        tests: settings.test.map((path) => ({ path })),
+        apps: settings.app,
+        notes: [],
+        warnings: [],
+        staleness: [],
+      };
     }
     const why = gradle ? `${cwd} is not in one` : "other options say what to run";
     throw new UsageError(
@@ -97,7 +106,8 @@ export async function sourcesOf(settings: Settings): Promise<Sources> {
     );
   }
   const builds = gradle.findTestBuilds(project, { modules: modules.length > 0 ? modules : undefined, variant });
-  const shown = (path: string) => relative(cwd, path);
+  const restated =
+    Object.keys(settings.runnerArgs).length + settings.orchestrator.length > 0 || settings.isolate !== "none";
   return {
     tests: builds.map(({ test, module }) => ({ path: test, name: module })),
     apps: builds.flatMap(({ app }) => app),
@@ -105,19 +115,18 @@ export async function sourcesOf(settings: Settings): Promise<Sources> {
       (build) =>
         `Using ${build.module} (${build.variant}): ${[...build.app, build.test].map((path) => basename(path)).join(", ")}`,
     ),
-    warnings: builds.flatMap((build) => {
+    staleness: builds.flatMap((build) => {
       const source = gradle.newerSource(build);
-      const stale = source
-        ? [`${shown(source)} is newer than the APKs of ${build.module}. Pass --build to rebuild them.`]
+      return source
+        ? `${relative(cwd, source)} is newer than the APKs of ${build.module}. Pass --build to rebuild them.`
         : [];
-      const restated =
-        Object.keys(settings.runnerArgs).length + settings.orchestrator.length > 0 || settings.isolate !== "none";
-      if (build.launchSettings.length === 0 || restated) return stale;
-      return [
-        ...stale,
-        `The script of ${build.module} sets ${build.launchSettings.join(" and ")}, which only Gradle reads. Give the same with -e, --isolate test or --clear-data.`,
-      ];
     }),
+    warnings: builds
+      .filter(({ launchSettings }) => launchSettings.length > 0 && !restated)
+      .map(
+        ({ module, launchSettings }) =>
+          `The script of ${module} sets ${launchSettings.join(" and ")}, which only Gradle reads. Give the same with -e, --isolate test or --clear-data.`,
+      ),
   };
 }
 

@@ -17,6 +17,12 @@ const OWN_FIELDS = new Set([
   "logcat",
   "path",
   "suite",
+  "className",
+  "module",
+  "device",
+  "deviceKind",
+  "id",
+  "serial",
   "startedAt",
 ]);
 
@@ -43,6 +49,11 @@ export class Secrets {
 
   readonly mask = (text: string): string => (this.#pattern ? text.replace(this.#pattern, MASK) : text);
 
+  /** Only a parameter can put a secret in a test's name. The rest is the test's identity, whatever it resembles. */
+  maskName(name: string): string {
+    return this.#pattern ? name.replace(/[[(].*/s, this.mask) : name;
+  }
+
   /** A masked copy of plain data, or the value itself when there is nothing to hide. */
   maskAll<T>(value: T): T {
     return this.#pattern ? (this.#copy(value, false) as T) : value;
@@ -52,7 +63,7 @@ export class Secrets {
     if (typeof value === "string") return this.mask(value);
     if (Array.isArray(value)) return value.map((item) => this.#copy(item, fromDevice));
     if (typeof value !== "object" || value === null) return value;
-    return Object.fromEntries(
+    const copy = Object.fromEntries(
       Object.entries(value).map(([key, item]) => [
         fromDevice ? this.mask(key) : key,
         !fromDevice && OWN_FIELDS.has(key)
@@ -60,5 +71,7 @@ export class Secrets {
           : this.#copy(item, fromDevice || key === "resultData" || key === "metrics"),
       ]),
     );
+    const isTest = !fromDevice && "className" in value && "name" in value && typeof value.name === "string";
+    return isTest ? Object.assign(copy, { name: this.maskName(String(value.name)) }) : copy;
   }
 }

@@ -33,9 +33,10 @@ function conclusionOf({ victim, diagnosis, pattern, device }: BisectReport, { fl
     case "flaky":
       return `${name} is flaky: the same tests made it pass once and fail once.\nMeasure it: ${runCommand(again, [...classFlags([victim]), "--repeat", "20"])}`;
     case "notReproduced":
-      return `${name} now passes, alone and after the same tests. It is flaky, or has been fixed.`;
+      return `${name} now passes, alone and after the same tests. It is flaky or has been fixed${settings.clearData ? ", or it failed on data that an earlier run had left" : ""}.`;
     case "polluted": {
       const selection = pattern ? ["-e", `tests_regex=${pattern}`] : classFlags([...diagnosis.polluters, victim]);
+      if (settings.shard) selection.push("--shard", "1/1");
       const polluters = diagnosis.polluters.map((test) => `  ${selectorOf(test)}`).join("\n");
       return `${name} passes alone, and fails after:\n${polluters}\n\nTo reproduce it:\n  ${runCommand(again, selection)}`;
     }

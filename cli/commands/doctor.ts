@@ -12,5 +12,7 @@ export default async function doctor({ settings, flags, signal }: Invocation): P
   else
     for (const { level, message, remedy } of findings)
       print(`${MARKS[level]} ${message}${remedy ? `\n  ${remedy}` : ""}`);
-  return findings.some(({ level }) => level === "problem") ? EXIT.incomplete : EXIT.green;
+  const problems = findings.filter(({ level }) => level === "problem").length;
+  if (!flags.json) print(problems > 0 ? `\nProblems found: ${problems}` : "\nReady to run tests.");
+  return problems > 0 ? EXIT.incomplete : EXIT.green;
 }

@@ -1,6 +1,7 @@
 import { emitKeypressEvents, type Key } from "node:readline";
 
-export type KeyCommand = { type: "all" | "failed" | "again" | "quit" | "interrupt" } | { type: "filter"; text: string };
+export type KeyCommand =
+  { type: "all" | "failed" | "again" | "quit" | "interrupt" | "typing" } | { type: "filter"; text: string };
 
 export const KEY_HELP = "Press a to run all, f to run what failed, t to filter by name, Enter to run again, q to quit.";
 
@@ -13,8 +14,11 @@ const COMMANDS: Record<string, KeyCommand> = {
   enter: { type: "again" },
 };
 
-/** Turns key presses into commands until the signal aborts, and then gives the terminal back. */
-export function readKeys(onCommand: (command: KeyCommand) => void, signal: AbortSignal): void {
+/**
+ * Turns key presses into commands until the signal aborts, and then gives the terminal back. The function that it
+ * returns draws the filter's prompt again, and says whether there is one.
+ */
+export function readKeys(onCommand: (command: KeyCommand) => void, signal: AbortSignal): () => boolean {
   const { stdin, stderr } = process;
   /** The filter that is being typed. */
   let typed: string | undefined;
@@ -28,8 +32,10 @@ export function readKeys(onCommand: (command: KeyCommand) => void, signal: Abort
     // In raw mode the terminal sends no signal for Ctrl-C.
     if (ctrl && (name === "c" || name === "d")) onCommand({ type: name === "c" ? "interrupt" : "quit" });
     else if (text === undefined) {
-      if (name === "t" || name === "p") edit("");
-      else if (COMMANDS[name]) onCommand(COMMANDS[name]);
+      if (name === "t" || name === "p") {
+        edit("");
+        onCommand({ type: "typing" });
+      } else if (COMMANDS[name]) onCommand(COMMANDS[name]);
     } else if (name === "return" || name === "enter") {
       edit(undefined);
       onCommand({ type: "filter", text: text.trim() });
@@ -44,4 +50,8 @@ export function readKeys(onCommand: (command: KeyCommand) => void, signal: Abort
     if (stdin.isTTY) stdin.setRawMode(false);
     stdin.off("keypress", onKey).destroy();
   });
+  return () => {
+    if (typed !== undefined) edit(typed);
+    return typed !== undefined;
+  };
 }

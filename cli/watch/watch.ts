@@ -20,7 +20,8 @@ export async function watch(invocation: Invocation): Promise<number> {
   let due: Partial<Settings> | undefined = {};
   let running: AbortController | undefined;
   let sourcesChanged = true;
-  let exitCode: number = EXIT.green;
+  /** That of the last run that got to its end. */
+  let exitCode: number = EXIT.interrupted;
 
   const request = (once: Partial<Settings> = {}) => {
     due = once;
@@ -29,6 +30,8 @@ export async function watch(invocation: Invocation): Promise<number> {
   };
   const obey = (command: KeyCommand) => {
     if (command.type === "quit" || command.type === "interrupt") return quit.abort(command.type);
+    // A running progress bar would draw over the prompt.
+    if (command.type === "typing") return running?.abort();
     if (command.type === "all") settings = { ...settings, ...NO_NAME_FILTER };
     if (command.type === "filter")
       settings = { ...settings, ...NO_NAME_FILTER, match: command.text ? [command.text] : [] };
@@ -41,7 +44,7 @@ export async function watch(invocation: Invocation): Promise<number> {
       request();
     };
     await startWatching(settings, onChange, signal);
-    if (!signal.aborted) readKeys(obey, signal);
+    const showPrompt = signal.aborted ? () => false : readKeys(obey, signal);
 
     while ((await asked.until(() => due !== undefined, Infinity, signal)) && !signal.aborted) {
       running = new AbortController();
@@ -54,15 +57,19 @@ export async function watch(invocation: Invocation): Promise<number> {
       try {
         if (sourcesChanged) await buildIfAsked(round);
         sourcesChanged = due !== undefined && sourcesChanged;
-        exitCode = await runOnce(round);
+        const code = await runOnce(round);
+        if (!round.signal.aborted) exitCode = code;
         // Later rounds install only what has changed.
         settings = { ...settings, reinstall: false };
       } catch (error) {
-        if (!round.signal.aborted) printError(error);
-        exitCode = error instanceof UsageError ? EXIT.usage : EXIT.incomplete;
+        if (!round.signal.aborted) {
+          printError(error);
+          exitCode = error instanceof UsageError ? EXIT.usage : EXIT.incomplete;
+        }
       }
-      if (!due && !signal.aborted)
-        printAside(`\nWatching ${invocation.cli.build ? "the sources" : "the APKs"}. ${KEY_HELP}`);
+      if (due || signal.aborted || showPrompt()) continue;
+      const filter = settings.match.length > 0 ? ` for tests like ${settings.match.join(", ")}` : "";
+      printAside(`\nWatching ${invocation.cli.build ? "the sources" : "the APKs"}${filter}. ${KEY_HELP}`);
     }
   } finally {
     quit.abort();

@@ -31,7 +31,7 @@ export async function bisect(
   settings: Settings,
   { signal, onProgress }: BisectHooks,
 ): Promise<BisectReport> {
-  const { victim, earlier, runnerId } = historyOf(name, new Store(settings.cwd));
+  const { victim, earlier, runnerId } = historyOf(name, new Store(settings.cwd), settings.clearData);
   const members = await onlineMembers(settings, signal);
   const device = (members.find(({ id }) => id === victim.device) ?? members[0])?.id ?? victim.device;
   const trialSettings: Settings = {
@@ -50,7 +50,7 @@ export async function bisect(
     ...{ retries: 0, repeat: 1, isolate: "none", orchestrator: [], reinstall: false, quarantine: undefined },
     devices: [device],
   };
-  onProgress(`Looking for what breaks ${selectorOf(victim)} among the ${earlier.length} tests that ran before it`);
+  onProgress(`Looking for what breaks ${selectorOf(victim)} among the tests that ran before it: ${earlier.length}`);
 
   let launches = 0;
   /** Many runners load named classes in hash order. A pattern leaves them in the order of a full run. */
@@ -68,7 +68,7 @@ export async function bisect(
     const givenListing = byPattern ? undefined : { tests, missingClasses: [], runnerId, wholeClasses: false };
     const result = await executeUnreported(
       { ...trialSettings, runnerArgs },
-      { signal, onEvent, givenListing, takes: (test) => wanted.has(keyOf(test)) },
+      { signal, onEvent, givenListing, wipesOnce: true, takes: (test) => wanted.has(keyOf(test)) },
     );
     launches += processes;
     signal.throwIfAborted();
@@ -77,7 +77,10 @@ export async function bisect(
     const status = result.tests.find((test) => keyOf(test) === keyOf(victim))?.status ?? "incomplete";
     if (broken || status === "incomplete")
       throw new InstrError(broken?.message ?? `${name} did not run.`, broken?.remedy);
-    if (processes > 1 || started.at(-1) !== keyOf(victim)) {
+    const deaths =
+      result.errors.length +
+      result.tests.filter((test) => test.status === "crashed" || test.status === "timedOut").length;
+    if (processes > 1 + deaths || started.at(-1) !== keyOf(victim)) {
       if (byPattern)
         throw new InstrError(
           `The runner does not run the earlier tests and then ${name} in one process.`,
@@ -102,30 +105,34 @@ function patternFor(tests: readonly TestId[]): string {
   return `^(${classes.join("|")})$`;
 }
 
-/** The newest recorded run in which the test failed, and what had run before it on its device. */
-function historyOf(name: string, store: Store) {
+/** Of the recorded runs in which the test failed, the one with the most before it: a rerun of failures has lost the cause. */
+function historyOf(name: string, store: Store, inData: boolean) {
   const [selector] = parseSelectors(name, "The test");
-  if (selector?.method === undefined) throw new UsageError(`${name} is a class.`, "Name one test, as CLASS#method.");
+  if (selector?.method === undefined)
+    throw new UsageError(`${name} does not name a class and a method.`, "Name one test, as CLASS#method.");
   const failed = ({ status }: PastAttempt) => ["failed", "crashed", "timedOut"].includes(status);
   const isNamed = ({ className, name: method }: PastAttempt) =>
     [className, className.replace(/.*\./, "")].some((candidate) =>
       matches(selector, { className: candidate, name: method }),
     );
   const orders = loadOrders(store);
-  for (const { attempts, runnerId } of orders) {
+  const histories = orders.flatMap(({ attempts, runnerId }) => {
     const index = attempts.findIndex((attempt) => failed(attempt) && !standsForClass(attempt) && isNamed(attempt));
     const victim = attempts[index];
-    if (!victim) continue;
-    // A test that kills its process would split every trial in two.
-    const survivors = attempts
+    if (!victim) return [];
+    const before = attempts
       .slice(0, index)
-      .filter((test) => !["crashed", "timedOut"].includes(test.status) && !standsForClass(test));
+      .filter((test) => test.device === victim.device && test.module === victim.module && !standsForClass(test));
+    // Only the app's data carries anything over from an earlier process.
     return {
       victim,
       runnerId,
-      earlier: survivors.filter(({ device, module }) => device === victim.device && module === victim.module),
+      reach: before.length,
+      earlier: before.filter(({ process }) => inData || process === victim.process),
     };
-  }
+  });
+  const [longest] = histories.sort((a, b) => b.reach - a.reach);
+  if (longest) return longest;
   const [near] = nearest(
     name,
     orders.flatMap(({ attempts }) => attempts.filter(failed).map(selectorOf)),

@@ -109,7 +109,12 @@ export class Dispatcher {
   /** Takes in a suite's tests for a kind of device. */
   #know(suite: Suite, kind: string, listing: Listing, nowMs: number): void {
     const { ledger, scheduler } = this.#context;
-    const entries = suite.learn(kind, listing).map((ref) => ledger.enter(ref, kind));
+    const counts = new Map<Entry, number>();
+    for (const entry of suite.learn(kind, listing).map((ref) => ledger.enter(ref, kind))) {
+      counts.set(entry, (counts.get(entry) ?? 0) + 1);
+      entry.namesakes = Math.max(entry.namesakes, counts.get(entry) ?? 1);
+    }
+    const entries = [...counts.keys()];
     const direct = this.#direct.get(suite);
     if (direct) for (const entry of entries) direct.launch.asked.add(entry);
     else scheduler.add(entries.filter((entry) => !entry.done && !this.seats.holds(entry)));
@@ -119,7 +124,7 @@ export class Dispatcher {
   }
 
   /** A listing died, or a launch was refused. Returns the error if the device is to be retired for it. */
-  startFailed(device: string, suite: Suite, error: RunError): RunError | undefined {
+  startFailed(device: string, suite: Suite, error: RunError, nowMs: number): RunError | undefined {
     const seat = this.seats.of(device);
     const wasForSuggestions = seat.assignment?.type === "list" && seat.assignment.purpose === "suggest";
     seat.assignment = undefined;
@@ -128,7 +133,7 @@ export class Dispatcher {
       return undefined;
     }
     const givenUp = countFailedStart(this.seats, seat, suite, error);
-    if (givenUp === "suite") this.#abandon(suite, error);
+    if (givenUp === "suite") this.#abandon(suite, error, nowMs);
     return givenUp === "device" ? error : undefined;
   }
 
@@ -155,9 +160,9 @@ export class Dispatcher {
     // The only device lost the run's very end, and no test is left whose launch could show that all is well.
     if (error && (error.kind === "truncated" || error.kind === "device") && assignment.solo && this.complete)
       this.#context.report(error);
-    if (error?.kind === "start") return this.startFailed(launch.device, suite, error);
+    if (error?.kind === "start") return this.startFailed(launch.device, suite, error, nowMs);
     const hopeless = hopelessness(suite, launch.device);
-    if (hopeless) this.#abandon(suite, hopeless);
+    if (hopeless) this.#abandon(suite, hopeless, nowMs);
     return undefined;
   }
 
@@ -171,14 +176,11 @@ export class Dispatcher {
 
   /** Ends the run's books. Whatever has no verdict stays `incomplete` for this reason. */
   close(reason: string, nowMs: number): void {
-    const { ledger, report } = this.#context;
-    for (const assignment of [...this.#direct.values()]) {
-      const { ending, device, outcomes } = assignment.launch;
-      if (!ending || (assignment.suite.abandoned && outcomes.size === 0)) continue;
-      const { errors } = this.#settle(assignment, ending, nowMs);
-      const missing = (ending.announced ?? 0) - ending.reported;
-      const told = errors.some(({ kind }) => kind === "missingTests");
-      if (missing > 0 && !told) report(missingTestsError(missing, ending.announced ?? 0, device));
+    const { ledger, report, suites } = this.#context;
+    for (const suite of suites) {
+      this.#closeDirect(suite, nowMs);
+      // An abandoned suite's own error has the same cause.
+      if (!suite.abandoned) for (const { error } of suite.unexplainedStalls) report(error);
     }
     for (const entry of ledger.unfinished) ledger.giveUp(entry, reason);
   }
@@ -241,7 +243,17 @@ export class Dispatcher {
     if (direct) this.#direct.delete(suite);
     const settlement = settle(ledger, launch, ending, !direct, nowMs);
     settlement.errors.forEach(report);
-    if (settlement.blamedClass) suite.blamedClasses.add(settlement.blamedClass);
+    if (settlement.blamedClass) {
+      suite.blamedClasses.add(settlement.blamedClass);
+      suite.unexplainedStalls = suite.unexplainedStalls.filter(
+        ({ classes }) => !classes.has(settlement.blamedClass ?? ""),
+      );
+    } else if (settlement.death && settlement.stalled) {
+      suite.unexplainedStalls.push({
+        error: settlement.death,
+        classes: new Set(Array.from(launch.asked, ({ className }) => className)),
+      });
+    } else if (settlement.death) report(settlement.death);
     suite.listingWasWrong ||= settlement.listingWasWrong;
     const back = [...settlement.requeued, ...deferred];
     if (suite.abandoned) for (const entry of back) ledger.giveUp(entry, "Its module could not be started.");
@@ -249,10 +261,22 @@ export class Dispatcher {
     return settlement;
   }
 
-  #abandon(suite: Suite, error: RunError): void {
+  /** Settles a direct launch for which no listing will come. */
+  #closeDirect(suite: Suite, nowMs: number): void {
+    const assignment = this.#direct.get(suite);
+    const ending = assignment?.launch.ending;
+    if (!assignment || !ending) return;
+    const { errors } = this.#settle(assignment, ending, nowMs);
+    const { announced = 0, reported } = ending;
+    if (reported >= announced || errors.some(({ kind }) => kind === "missingTests")) return;
+    this.#context.report(missingTestsError(announced - reported, announced, assignment.launch.device));
+  }
+
+  #abandon(suite: Suite, error: RunError, nowMs: number): void {
     const { ledger, report } = this.#context;
     if (suite.abandoned) return;
     suite.abandoned = true;
+    this.#closeDirect(suite, nowMs);
     report({ ...error, effect: "incomplete", message: suite.name ? `${suite.name}: ${error.message}` : error.message });
     for (const entry of ledger.unfinished) {
       if (entry.module === suite.name && !this.seats.holds(entry)) ledger.giveUp(entry, error.message);

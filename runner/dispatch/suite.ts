@@ -1,8 +1,10 @@
-import type { TestId, TestRef } from "../../src/model/test.js";
+import type { RunError } from "../../src/model/result.js";
+import { keyOf, type TestId, type TestRef } from "../../src/model/test.js";
 import type { TestFilter } from "../selection/filter.js";
 
 /** The tests that a kind of device has in a module, once the runner has applied its part of the filter. */
 export interface Listing {
+  /** Cases that share a name are each there. */
   tests: TestId[];
   /** Classes that were named but do not exist. */
   missingClasses: string[];
@@ -32,6 +34,8 @@ export class Suite {
   failedDevices = 0;
   /** Classes whose set-up kills the process. */
   readonly blamedClasses = new Set<string>();
+  /** Processes that died before any test. Each is a run error, unless one of its classes turns out to be the cause. */
+  unexplainedStalls: { error: RunError; classes: Set<string> }[] = [];
   listingWasWrong = false;
   /** It cannot be run, and a run error says why. */
   abandoned = false;
@@ -60,7 +64,8 @@ export class Suite {
   /** Returns the tests that the run wants. */
   learn(kind: string, listing: Listing): TestRef[] {
     const classSizes = new Map<string, number>();
-    for (const { className } of listing.wholeClasses ? listing.tests : []) {
+    const distinct = new Map(listing.wholeClasses ? listing.tests.map((test) => [keyOf(test), test]) : []);
+    for (const { className } of distinct.values()) {
       classSizes.set(className, (classSizes.get(className) ?? 0) + 1);
     }
     this.#listings.set(kind, { tests: listing.tests, classSizes });

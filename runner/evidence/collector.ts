@@ -5,9 +5,9 @@ import type { RunContext } from "../context.js";
 
 type CollectorContext = Pick<RunContext, "settings" | "journal" | "output" | "secrets" | "hurried">;
 
-/** An attempt, or for a hang outside any test the device's folder, as the owner of artifacts. */
+/** An attempt, and what its artifacts' names start with. */
 export interface Subject {
-  attempt?: Attempt;
+  attempt: Attempt;
   stem: string;
 }
 

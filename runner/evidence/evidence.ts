@@ -31,9 +31,9 @@ export class Evidence {
   readonly #videos: Videos;
   readonly #folder: string;
   /** Attempts that have started and not ended. */
-  readonly #subjects = new Map<Attempt, Required<Subject> & { test: TestRef }>();
+  readonly #subjects = new Map<Attempt, Subject & { test: TestRef }>();
   readonly #captured = new WeakSet<Attempt>();
-  #log: { stream: LogcatStream; cutter: LogCutter } | undefined;
+  #log: { stream: LogcatStream; cutter: LogCutter; outside: string } | undefined;
   #launch: { app: Instrumentation; record: Launch } | undefined;
   #screenshots = 0;
 
@@ -52,12 +52,13 @@ export class Evidence {
 
   launchStarting(app: Instrumentation, record: Launch): void {
     this.#launch = { app, record };
+    if (this.#log) record.evidenceOutsideTests.logcat = this.#log.outside;
     const [first] = record.asked;
-    this.#videos.launchStarting(first?.alone ?? false);
+    this.#videos.launchStarting((first?.retries ?? 0) > 0);
   }
 
-  testStarted({ entry, attempt }: Running): Required<Subject> {
-    const stem = attemptStem(entry.ref, entry.attempts.length, this.#context.secrets.mask);
+  testStarted({ entry, attempt }: Running): Subject {
+    const stem = attemptStem(entry.ref, entry.attempts.length, this.#context.secrets.maskName(entry.name));
     const subject = { attempt, stem, test: entry.ref };
     this.#subjects.set(attempt, subject);
     this.#log?.cutter.claim({ test: entry.ref, attempt, fileName: `${stem}.logcat.txt` });
@@ -86,9 +87,22 @@ export class Evidence {
 
   /** Resolves when the hung app may be stopped. */
   async timedOut(running: Running | undefined): Promise<void> {
-    const outside = () => ({ stem: this.#context.fileNames.claim(this.#folder, ["hang"]) });
-    await this.#captureHang((running && this.#subjects.get(running.attempt)) || outside(), "At the timeout");
-    if (running) this.testEnded(running);
+    if (running) {
+      const subject = this.#subjects.get(running.attempt);
+      if (subject) await this.#captureHang(subject, "At the timeout");
+      this.testEnded(running);
+      return;
+    }
+    // It is no test's yet, but may become that of a class's tests.
+    const attempt: Attempt = { device: this.#collector.device.info.id, status: "timedOut", durationMs: 0 };
+    await this.#captureHang(
+      { attempt, stem: this.#context.fileNames.claim(this.#folder, ["hang"]) },
+      "At a hang outside tests",
+    );
+    const { artifacts = [], screen, hint } = attempt;
+    this.#context.journal.artifacts.push(...artifacts);
+    if (hint) this.#context.journal.warn(`${attempt.device}: ${hint}`);
+    if (this.#launch) Object.assign(this.#launch.record.evidenceOutsideTests, { artifacts, screen, hint });
   }
 
   /** What the log adds about a process that did not get to its end. A device that is lost has no more to tell. */
@@ -104,7 +118,7 @@ export class Evidence {
     const [first, ...others] = record?.outcomes.keys() ?? [];
     if (!lost) await this.#videos.launchEnded();
     if (settings.coverage && settings.orchestrator.length === 0 && app && first) {
-      const tests = selectorOf(first) + (others.length > 0 ? ` and ${others.length} more tests` : "");
+      const tests = selectorOf(first) + (others.length > 0 ? ` and ${others.length} more` : "");
       const path = fileNames.claim(`${this.#folder}/coverage`, ["process.ec"]);
       await collectCoverage(this.#collector, app.targetPackage, ending, path, tests);
     }
@@ -145,7 +159,11 @@ export class Evidence {
       },
       onAppEvent: (event, test) => this.#onAppEvent(event, test),
     });
-    this.#log = { cutter, stream: new LogcatStream(device, (line, text) => cutter.push(line, secrets.mask(text))) };
+    this.#log = {
+      cutter,
+      outside,
+      stream: new LogcatStream(device, (line, text) => cutter.push(line, secrets.mask(text))),
+    };
     await this.#log.stream.start(signal);
   }
 
@@ -157,8 +175,8 @@ export class Evidence {
 
   async #captureHang(subject: Subject, label: string): Promise<void> {
     const { attempt } = subject;
-    if (!this.#launch || (attempt && this.#captured.has(attempt))) return;
-    if (attempt) this.#captured.add(attempt);
+    if (!this.#launch || this.#captured.has(attempt)) return;
+    this.#captured.add(attempt);
     await captureHang(this.#collector, subject, this.#launch.app, label);
   }
 

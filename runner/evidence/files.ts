@@ -22,7 +22,7 @@ export class OutputFiles {
   #shared: string[] = [];
   readonly #seen = new Set<string>();
   /** Files that a test said it wrote, by their path on the device. */
-  readonly #announced = new Map<string, Required<Subject>>();
+  readonly #announced = new Map<string, Subject>();
 
   constructor(collector: Collector, names: FileNames) {
     this.#collector = collector;
@@ -57,7 +57,7 @@ export class OutputFiles {
     return args;
   }
 
-  testEnded(subject: Required<Subject>): void {
+  testEnded(subject: Subject): void {
     for (const [key, path] of Object.entries(subject.attempt.metrics ?? {})) {
       if (key.startsWith(ANNOUNCED_FILE)) this.#announced.set(canonical(path), subject);
     }

@@ -18,14 +18,11 @@ function slug(readable: string, identity: string): string {
   return `${readable.replace(/[^\w-]+/g, "_").slice(0, READABLE_CHARS)}-${hashOf(identity)}`.replace(/^-/, "_");
 }
 
-/** What the names of an attempt's artifacts start with. `mask` keeps a secret in a test's name out of them. */
-export function attemptStem(test: TestRef, attempt: number, mask: (text: string) => string): string {
+/** What the names of an attempt's artifacts start with. `shownName` is the test's name without any secret. */
+export function attemptStem(test: TestRef, attempt: number, shownName = test.name): string {
   const { className, name, module, deviceKind } = test;
-  const folder = slug(
-    mask(className.slice(className.lastIndexOf(".") + 1)),
-    [module, deviceKind, className].join("\0"),
-  );
-  return `artifacts/${folder}/${slug(mask(name), name)}.${attempt}`;
+  const folder = slug(className.slice(className.lastIndexOf(".") + 1), [module, deviceKind, className].join("\0"));
+  return `artifacts/${folder}/${slug(shownName, name)}.${attempt}`;
 }
 
 export function deviceFolder(device: string): string {

@@ -30,8 +30,7 @@ export async function captureHang(
     collector.attempt("the state of the screen", async () => {
       const screen = await screenState(device, app.targetPackage, LIMITS);
       const hint = screenHint(screen, [app.targetPackage, app.packageName]);
-      if (attempt) Object.assign(attempt, { screen }, hint && { hint });
-      else if (hint) context.journal.warn(`${device.info.id}: ${hint}`);
+      Object.assign(attempt, { screen }, hint && { hint });
     }),
     collector.attempt("a thread dump", async () => {
       const dump = await threadDump(device, app.targetPackage, LIMITS);

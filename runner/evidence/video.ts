@@ -23,7 +23,7 @@ export class Videos {
     if (this.#enabled) this.#recording = new Recording(this.#collector.device);
   }
 
-  testEnded(subject: Required<Subject>): void {
+  testEnded(subject: Subject): void {
     const { video } = this.#collector.context.settings;
     if (!this.#switching) this.#cut(video !== "on-failure" || isFailure(subject.attempt.status) ? subject : undefined);
   }
@@ -35,7 +35,7 @@ export class Videos {
     await this.#queue;
   }
 
-  #cut(keepFor: Required<Subject> | undefined): void {
+  #cut(keepFor: Subject | undefined): void {
     const recording = this.#recording;
     if (!recording) return;
     const collector = this.#collector;
@@ -56,7 +56,7 @@ export class Videos {
     );
   }
 
-  async #save(recording: Recording, { attempt, stem }: Required<Subject>): Promise<void> {
+  async #save(recording: Recording, { attempt, stem }: Subject): Promise<void> {
     const { device, context } = this.#collector;
     const { findFiles, pull } = await import("../../src/adb/sync.js");
     const [file] = await findFiles(device.link, recording.path);

@@ -70,8 +70,15 @@ export function errorOf(end: Ending, device: string): RunError | undefined {
       if (end.crashBlamed || crashedInTest(end)) return undefined;
       const { message, stack } = crashOf(end);
       // Without Android's word for a crash, the runner gave up, and what it left undone is unknown.
-      const effect = end.result.resultData.shortMsg === undefined ? "incomplete" : "failed";
-      return { kind: "crash", effect, device, message: `The app crashed ${where}: ${message}`, stack };
+      const gaveUp = end.result.resultData.shortMsg === undefined;
+      const what = gaveUp ? "The runner gave up" : "The app crashed";
+      return {
+        kind: "crash",
+        effect: gaveUp ? "incomplete" : "failed",
+        device,
+        message: `${what} ${where}: ${message}`,
+        stack,
+      };
     }
     case "refused": {
       const remedy = START_REMEDIES.find(([pattern]) => pattern.test(end.message ?? ""))?.[1];
@@ -84,7 +91,7 @@ export function errorOf(end: Ending, device: string): RunError | undefined {
       };
     }
     case "aborted":
-      return { kind: "device", effect: "incomplete", device, message: `Android's system_server crashed on ${device}.` };
+      return { kind: "device", effect: "incomplete", device, message: `${device}: Android's system_server crashed.` };
     case "truncated": {
       const message = `The output from ${device} stops before the instrumentation's end${end.message ? `: ${end.message}` : "."}`;
       return { kind: "truncated", effect: "incomplete", device, message };

@@ -31,9 +31,11 @@ export class Entry {
   estimateMs: number | undefined;
   urgent = false;
   quarantined = false;
-  /** It is due for a retry, which `avoid`s the device that it failed on. */
+  /** It needs a process of its own. A retry also `avoid`s the device that it failed on. */
   alone = false;
   avoid: string | undefined;
+  /** How many cases have this very name, as parameters with equal labels do. */
+  namesakes = 1;
   done = false;
   /** Retries of the current repetition. */
   retries = 0;
@@ -69,10 +71,12 @@ export class Entry {
     return this.#repetitionsLeft > 1 && !(status === "skipped" && this.#verdict === undefined);
   }
 
-  retryAfter(failure: AttemptStatus, device: string): void {
+  /** The tests that a class's set-up failed share their next process, or each would pay for the failure again. */
+  retryAfter(failure: AttemptStatus, device: string, withItsClass: boolean): void {
     this.#unretriedFailure = failure;
     this.retries++;
-    this.alone = true;
+    this.alone = !withItsClass;
+    if (withItsClass) this.maxClasses = 1;
     this.avoid = device;
   }
 

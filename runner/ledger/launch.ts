@@ -36,16 +36,20 @@ export class Launch {
   /** The tests that this launch answers for. */
   readonly asked: Set<Entry>;
   /** A suite or a repeated parameter can run a test twice in one process; the worse run counts. */
-  readonly outcomes = new Map<Entry, { status: AttemptStatus; retry: boolean }>();
+  readonly outcomes = new Map<Entry, { status: AttemptStatus; retry: boolean; runs: number }>();
   /** Statuses for a class as a whole. `setUp` says that none of its tests had started. */
   readonly classEvents: { execution: Execution; setUp: boolean }[] = [];
   /** Tests that the run first heard of from this launch. */
   readonly discovered: Entry[] = [];
+  /** Tests whose outcome is their class's. */
+  readonly assigned = new Set<Entry>();
   readonly cutOff = new Set<Entry>();
   /** Executions of single tests, wanted or not. */
   executions = 0;
   firstTestMs: number | undefined;
   ending: Ending | undefined;
+  /** What explains a failure that a test gets from its class. */
+  evidenceOutsideTests: Pick<Attempt, "logcat" | "artifacts" | "screen" | "hint"> = {};
   readonly #context: LaunchContext;
   readonly #running = new Map<TestId, Running | undefined>();
   readonly #startedClasses = new Set<string>();
@@ -112,7 +116,10 @@ export class Launch {
 
   /** Records an outcome that the test got from its class. */
   assign(entry: Entry, outcome: Outcome, nowMs: number, result = NO_RESULT): void {
-    this.#finish(this.#begin(entry, nowMs), { ...outcome }, nowMs, result);
+    this.assigned.add(entry);
+    const running = this.#begin(entry, nowMs);
+    if (isFailure(outcome.status)) Object.assign(running.attempt, this.evidenceOutsideTests);
+    this.#finish(running, outcome, nowMs, result);
   }
 
   /** The entry for a reported test. One that another launch answers for ran by accident here, and has none. */
@@ -150,7 +157,7 @@ export class Launch {
       const earlier = this.outcomes.get(entry);
       const failedEarlier = earlier !== undefined && isFailure(earlier.status);
       const retry = failedEarlier ? earlier.retry : isFailure(status) && this.#context.ledger.claimRetry(entry);
-      this.outcomes.set(entry, { status: worse(earlier?.status, status), retry });
+      this.outcomes.set(entry, { status: worse(earlier?.status, status), retry, runs: (earlier?.runs ?? 0) + 1 });
       runsAgain = retry || entry.repeatsAfter(status);
       this.#context.onFinished(entry, attempt, nowMs);
     }

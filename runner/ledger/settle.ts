@@ -10,6 +10,8 @@ export interface Settlement {
   /** Tests that have to run (again). */
   requeued: Entry[];
   errors: RunError[];
+  /** The process died or hung outside any test, and no class has been blamed. */
+  death?: RunError;
   /** The process died or hung without getting any wanted test further. */
   stalled: boolean;
   /** The class whose set-up the stall was put down to. */
@@ -39,9 +41,13 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, named: bo
   settlement.stalled = died && launch.outcomes.size === 0 && (launch.cutOff.size === 0 || ending.stop !== undefined);
   if (settlement.stalled && named) settlement.blamedClass = narrowStall(launch, ending, nowMs);
   if (error && died && !settlement.blamedClass) {
-    // A start that fails once is as tolerable as a flaky test. A crash after tests may be a tear-down's, every time.
+    // A start that fails once is as tolerable as a flaky test. A crash after tests may be a tear-down's, every time,
+    // so only a quarantine excuses it.
     const { retries, failOnFlaky } = ledger.policy;
-    errors.push({ ...error, effect: settlement.stalled && retries > 0 && !failOnFlaky ? "recovered" : "failed" });
+    const tolerated = settlement.stalled
+      ? retries > 0 && !failOnFlaky
+      : [...launch.outcomes.keys()].at(-1)?.quarantined;
+    settlement.death = { ...error, effect: tolerated ? "recovered" : "failed" };
   }
 
   if (ending.outcome === "finished" && !ending.stop) {
@@ -56,9 +62,15 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, named: bo
 
   for (const entry of launch.asked) {
     const outcome = launch.outcomes.get(entry);
-    // A pass does not cover a second run of the same name that was cut off.
-    const counts = outcome && (isFailure(outcome.status) || !launch.cutOff.has(entry));
-    if (counts && outcome.retry) entry.retryAfter(outcome.status, launch.device);
+    const fromClass = launch.assigned.has(entry);
+    // A pass does not cover a namesake that was cut off or never reached. In a process of their own, all will run.
+    const unreached = !fromClass && ending.outcome !== "finished" && (outcome?.runs ?? Infinity) < entry.namesakes;
+    const counts = outcome && (isFailure(outcome.status) || !(unreached || launch.cutOff.has(entry)));
+    if (unreached && !counts) {
+      entry.alone = true;
+      entry.cutOffs++;
+    }
+    if (counts && outcome.retry) entry.retryAfter(outcome.status, launch.device, fromClass);
     else if (counts) entry.conclude(outcome.status);
     else if (entry.cutOffs >= MAX_CUT_OFFS && !entry.done) entry.giveUp(cutOffReason(ending));
     ledger.update(entry);
@@ -99,14 +111,16 @@ function mapClassEvents(launch: Launch, ending: Ending, unreported: Entry[], now
     if (members) members.push(entry);
     else waiting.set(entry.className, [entry]);
   }
+  const givenClasses = new Set<string>();
   const giveToClass = (className: string, outcome: Outcome, result = ending.result): boolean => {
+    if (givenClasses.has(className)) return false;
     const members = waiting.get(className) ?? [];
     waiting.delete(className);
     // Where no listing named its tests, the class is an entry itself.
     const whole =
       members.length === 0 && !reportedClasses.has(className) && launch.admit({ className, name: WHOLE_CLASS });
     for (const entry of whole ? [whole] : members) launch.assign(entry, outcome, nowMs, result);
-    reportedClasses.add(className);
+    givenClasses.add(className);
     return members.length > 0 || !!whole;
   };
 

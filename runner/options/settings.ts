@@ -70,7 +70,7 @@ export function settingsOf(options: RunOptions) {
   } satisfies Record<keyof ValuesOf<typeof OPTIONS> | "cwd", unknown>;
 }
 
-export function serversOf(given: readonly string[]): Address[] {
+function serversOf(given: readonly string[]): Address[] {
   const addresses = given.length > 0 ? given.map((text) => parseAddress(text, "--adb")) : [defaultAddress()];
   return [...new Map(addresses.map((address) => [formatAddress(address), address])).values()];
 }

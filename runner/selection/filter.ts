@@ -34,6 +34,8 @@ export class TestFilter {
   readonly listsWholeClasses: boolean;
   /** The runner drops tests, so a name that matches nothing need not be a slip. */
   readonly narrowsOnDevice: boolean;
+  /** Some tests are left out, other than by `only`. */
+  readonly narrows: boolean;
   readonly classes: SelectorSet;
   readonly fragments: readonly string[];
   readonly packages: readonly string[];
@@ -86,6 +88,8 @@ export class TestFilter {
     ];
     // The runner skips an annotation that it cannot load, which only a listing shows.
     const needsListing = hostOnly > 0 || this.#pattern || only || this.annotations.length > 0;
+    this.narrows =
+      hostOnly + this.classes.all.length + this.packages.length > 0 || !!this.#pattern || this.narrowsOnDevice;
     this.directScope = needsListing ? undefined : this.#ownDirectScope();
   }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { RunResult } from "../../src/model/result.js";
-import { keyOf, type TestRef } from "../../src/model/test.js";
+import type { RunEvent } from "../../src/model/events.js";
+import type { TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 import { isStrings, type Store } from "./store.js";
 
@@ -11,31 +11,43 @@ const MAX_ORDERS = 5;
 export interface PastAttempt extends TestRef {
   status: string;
   device: string;
+  /** Equal for attempts that shared a process. */
+  process: string;
 }
 
 export interface Order {
-  /** Each test's first attempt, in the order they started. */
+  /** Each test's first attempt with a verdict, in the order they ran. */
   attempts: PastAttempt[];
   runnerId: string | undefined;
 }
 
-/** Records the order of a run in which a test failed. */
-export function saveOrder(
-  store: Store,
-  result: RunResult,
-  started: Iterable<TestRef>,
-  runnerId: string | undefined,
-): void {
-  if (result.tests.length < 2 || !result.tests.some(({ status }) => isFailure(status) || status === "flaky")) return;
-  const firstAttempts = new Map(
-    result.tests.map((test) => [keyOf(test), test.attempts.find(({ status }) => status !== "incomplete")]),
-  );
-  const attempts = [...started].flatMap((test) => {
-    const attempt = firstAttempts.get(keyOf(test));
-    return attempt ? [[test.className, test.name, attempt.status, attempt.device, test.module ?? ""]] : [];
-  });
-  store.write(`${FOLDER}/${randomUUID()}.json`, { runnerId, attempts });
-  store.prune(FOLDER, MAX_ORDERS);
+/** Follows a run's events, and saves its order if a test failed. */
+export class OrderRecorder {
+  readonly #rows = new Map<TestRef, string[]>();
+  readonly #processOn = new Map<string, string>();
+  #processes = 0;
+  #red = false;
+
+  note(event: RunEvent): void {
+    if (event.type === "instrumentationStarted") this.#processOn.set(event.device, String(++this.#processes));
+    if (event.type !== "testFinished" || event.status === "incomplete" || this.#rows.has(event.test)) return;
+    const { test, status, device } = event;
+    this.#rows.set(test, [
+      test.className,
+      test.name,
+      status,
+      device,
+      this.#processOn.get(device) ?? "",
+      test.module ?? "",
+    ]);
+    this.#red ||= isFailure(status);
+  }
+
+  save(store: Store, runnerId: string | undefined): void {
+    if (!this.#red || this.#rows.size < 2) return;
+    store.write(`${FOLDER}/${randomUUID()}.json`, { runnerId, attempts: [...this.#rows.values()] });
+    store.prune(FOLDER, MAX_ORDERS);
+  }
 }
 
 /** Newest first. */
@@ -44,11 +56,12 @@ export function loadOrders(store: Store): Order[] {
     const { attempts, runnerId } = store.read(file) ?? {};
     if (!Array.isArray(attempts) || !attempts.every(isStrings)) return [];
     return {
-      attempts: attempts.map(([className = "", name = "", status = "", device = "", module]) => ({
+      attempts: attempts.map(([className = "", name = "", status = "", device = "", process = "", module]) => ({
         className,
         name,
         status,
         device,
+        process,
         module: module || undefined,
       })),
       runnerId: typeof runnerId === "string" ? runnerId : undefined,

@@ -106,7 +106,7 @@ function argumentsFor(session: Session, suite: Suite): Map<string, string> {
 async function wipeData(session: Session, { packageName, targetPackage }: Instrumentation): Promise<void> {
   const { context, device, evidence } = session;
   const { settings, signal } = context;
-  if (!settings.clearData || settings.orchestrator.length > 0) return;
+  if (!settings.clearData || settings.orchestrator.length > 0 || context.wipesLeft-- <= 0) return;
   // The wipe takes the app's shared storage too, with what tests wrote and what was pushed for them.
   const [user] = await Promise.all([userIdOf(device, settings.user, { signal }), evidence.files.collect()]);
   await Promise.all(

@@ -101,6 +101,8 @@ async function ask(session: Session, suite: Suite, args: ReadonlyMap<string, str
   const startMs = journal.now();
   const tests = new Map<string, TestId>();
   const missingClasses: string[] = [];
+  const timesSeen = new Map<string, number>();
+  let lastClass: string | undefined;
   const instrumentation = session.instrumentationOf(suite);
   const process = new InstrumentedProcess(session, {
     instrumentation,
@@ -112,7 +114,13 @@ async function ask(session: Session, suite: Suite, args: ReadonlyMap<string, str
       if (event.type !== "testEnded") return;
       const { test, stack } = event.execution;
       if (filter.isMissingClass(test, stack)) missingClasses.push(test.className);
-      else tests.set(keyOf(test), test);
+      else {
+        // Within a class, a name that comes again is another case. Later on, it is the same one in a suite.
+        if (test.className !== lastClass) timesSeen.clear();
+        lastClass = test.className;
+        timesSeen.set(test.name, (timesSeen.get(test.name) ?? 0) + 1);
+        tests.set(`${keyOf(test)}\0${timesSeen.get(test.name)}`, test);
+      }
     },
   });
   journal.span(id, "list", startMs);

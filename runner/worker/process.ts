@@ -147,7 +147,7 @@ export class InstrumentedProcess {
 
 /** The error to end a session with, if this end means that the device has to be found and prepared again. */
 export function lossAfter(process: InstrumentedProcess, ending: Ending, device: string): LinkError | undefined {
-  if (ending.outcome === "aborted") return new LinkError(`Android's system_server crashed on ${device}.`);
+  if (ending.outcome === "aborted") return new LinkError(`${device}: Android's system_server crashed.`);
   if (process.lost || ending.outcome !== "truncated" || ending.stop) return process.lost;
   return new LinkError(
     `The output from ${device} stopped early${ending.message ? `: ${ending.message}` : "."}`,

@@ -6,10 +6,10 @@ import { type DeviceInfo, kindOf } from "../../src/model/device.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { RunError } from "../../src/model/result.js";
 import type { RunContext } from "../context.js";
+import { HostLock } from "../host-lock.js";
 import { runErrorOf } from "../journal.js";
 import type { Settings } from "../options/settings.js";
-import { DeviceLock } from "../pool/lock.js";
-import type { Member, Pool } from "../pool/pool.js";
+import type { Member, Pool } from "../pool.js";
 import { runBatch } from "./batch.js";
 import { ListingFailure, listTests } from "./listing.js";
 import { Session } from "./session.js";
@@ -37,7 +37,7 @@ export class Worker {
   readonly #pool: Pool;
   readonly #member: Member;
   readonly #teardown = new Teardown();
-  #lock: DeviceLock | undefined;
+  #lock: HostLock | undefined;
   #session: Session | undefined;
   #everPrepared = false;
   #losses = 0;
@@ -107,7 +107,7 @@ export class Worker {
           dispatcher.listed(id, await listTests(session, assignment), journal.now());
         } catch (failure) {
           if (!(failure instanceof ListingFailure)) throw failure;
-          const retireFor = dispatcher.startFailed(id, assignment.suite, failure.error);
+          const retireFor = dispatcher.startFailed(id, assignment.suite, failure.error, journal.now());
           if (retireFor) this.#retire(retireFor);
         }
       }
@@ -150,7 +150,7 @@ export class Worker {
       return undefined;
     }
     claims.devices.set(device.identity, id);
-    this.#lock = new DeviceLock(device.identity);
+    this.#lock = new HostLock(device.identity);
     const holder = this.#lock.tryAcquire();
     if (holder === undefined) return device;
     this.#step("queued");

@@ -96,21 +96,24 @@ export class Connection {
   }
 
   async #read(length: number): Promise<Buffer> {
-    for (;;) {
-      const bytes: Buffer | null = this.socket.read(length);
-      if (bytes?.length === length) return bytes;
-      if (bytes || this.socket.destroyed) {
-        this.close();
-        throw (await this.closed) ?? this.lost();
+    const { socket } = this;
+    let bytes = Buffer.alloc(0);
+    while (bytes.length < length) {
+      // Whatever has come is taken: left in the stream, it would keep it readable, and this loop spinning.
+      const piece: Buffer | null = socket.read(Math.min(length - bytes.length, socket.readableLength || 1));
+      if (piece) bytes = Buffer.concat([bytes, piece]);
+      else if (socket.destroyed) throw (await this.closed) ?? this.lost();
+      else {
+        await new Promise<void>((resolve) => {
+          const wake = () => {
+            socket.off("readable", wake).off("close", wake);
+            resolve();
+          };
+          socket.on("readable", wake).on("close", wake);
+        });
       }
-      await new Promise<void>((resolve) => {
-        const wake = () => {
-          this.socket.off("readable", wake).off("close", wake);
-          resolve();
-        };
-        this.socket.on("readable", wake).on("close", wake);
-      });
     }
+    return bytes;
   }
 
   #notAdb(): InstrError {

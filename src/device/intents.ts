@@ -44,10 +44,19 @@ export async function callTool(
 }
 
 export async function startActivity(device: Device, intent: IntentRequest, limits?: Limits): Promise<ActivityLaunch> {
-  const output = await callTool(device, ["am", "start", "-W", ...intentWords(intent)], limits);
+  const launcher = { action: "android.intent.action.MAIN", categories: ["android.intent.category.LAUNCHER"] };
+  const namesOnlyTheApp = !intent.action && !intent.component && !intent.data;
+  const output = await callTool(
+    device,
+    ["am", "start", "-W", ...intentWords(namesOnlyTheApp ? { ...launcher, ...intent } : intent)],
+    limits,
+  );
   const field = (name: string) => new RegExp(`^${name}: (\\S+)`, "m").exec(output)?.[1];
   if (field("Status") !== "ok") {
-    throw new InstrError(`The activity did not come up on ${device.info.id}: ${field("Status") ?? output.trim()}.`);
+    throw new InstrError(
+      `The activity did not come up on ${device.info.id}: ${field("Status") ?? output.trim()}.`,
+      "It may have crashed as it started: see `adb logcat -b crash`.",
+    );
   }
   const launchTimeMs = Number(field("TotalTime")) || undefined;
   return {

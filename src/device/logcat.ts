@@ -6,8 +6,9 @@ import type { Device } from "./device.js";
 
 const TAG = "instr";
 const ATTACH_TIMEOUT_MS = 5000;
-/** Covers what is logged while logcat starts. */
-const BACKLOG_LINES = 1000;
+/** The backlog covers what is logged while logcat starts. */
+const LOGCAT = "logcat -v threadtime -T 1000 -b main -b system -b crash -b events";
+const MAX_RESTARTS = 10;
 
 /**
  * Follows a device's log from now on, without clearing it. Lines can lag by seconds, so "now" is a mark written
@@ -24,6 +25,9 @@ export class LogcatStream {
   /** The device's clock at the start. It lets lines through if the first mark is lost. */
   #startTime: string | undefined;
   #current = false;
+  #lastLine: { time: string; text: string } | undefined;
+  /** After a restart: the last line that was read before it. */
+  #replayedUntil: { time: string; text: string } | undefined;
   #ended = false;
   #gaveUp = false;
   #failure: unknown;
@@ -35,21 +39,7 @@ export class LogcatStream {
 
   /** Resolves once whatever the device logs next is sure to be read. */
   async start(signal?: AbortSignal): Promise<void> {
-    const lines = new LineSplitter((text) => this.#read(text));
-    const logcat = `logcat -v threadtime -T ${BACKLOG_LINES} -b main -b system -b crash -b events`;
-    this.#device.link
-      .stream(
-        `${this.#markCommand(0)}; date '+%m-%d %H:%M:%S'; ${logcat}`,
-        { stdout: (chunk) => lines.push(chunk) },
-        { signal: this.#abort.signal, timeoutMs: Infinity },
-      )
-      .catch((error: unknown) => {
-        if (!this.#abort.signal.aborted) this.#failure = error;
-      })
-      .finally(() => {
-        this.#ended = true;
-        this.#bell.ring();
-      });
+    void this.#follow();
     await this.#bell.until(() => this.#ended || this.#current || !!this.#startTime, ATTACH_TIMEOUT_MS, signal);
   }
 
@@ -80,6 +70,24 @@ export class LogcatStream {
     this.#abort.abort();
   }
 
+  /** logd drops a reader that falls behind, so logcat is started again, and its backlog fills the gap. */
+  async #follow(): Promise<void> {
+    const limits = { signal: this.#abort.signal, timeoutMs: Infinity };
+    let command = `${this.#markCommand(0)}; date '+%m-%d %H:%M:%S'; ${LOGCAT}`;
+    try {
+      for (let start = 0; start <= MAX_RESTARTS; start++) {
+        const lines = new LineSplitter((text) => this.#read(text));
+        await this.#device.link.stream(command, { stdout: (chunk) => lines.push(chunk) }, limits);
+        this.#replayedUntil = this.#lastLine;
+        command = LOGCAT;
+      }
+    } catch (error) {
+      if (!this.#abort.signal.aborted) this.#failure = error;
+    }
+    this.#ended = true;
+    this.#bell.ring();
+  }
+
   #markCommand(mark: number): string {
     return `log -t ${TAG} ${this.#id}:${mark}`;
   }
@@ -96,7 +104,17 @@ export class LogcatStream {
       this.#bell.ring();
     } else {
       this.#current ||= this.#startTime !== undefined && millisBetween(this.#startTime, line.time) > 0;
-      if (this.#current) this.#onLine(line, text);
+      if (!this.#current || this.#isReplayed(line, text)) return;
+      this.#lastLine = { time: line.time, text };
+      this.#onLine(line, text);
     }
+  }
+
+  #isReplayed({ time }: LogLine, text: string): boolean {
+    const last = this.#replayedUntil;
+    if (!last) return false;
+    const isNewer = millisBetween(last.time, time) > 0;
+    if (isNewer || text === last.text) this.#replayedUntil = undefined;
+    return !isNewer;
   }
 }

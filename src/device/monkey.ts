@@ -19,7 +19,7 @@ export type MonkeyOutcome =
   | { kind: "aborted"; message: string };
 
 /** Reads monkey's words, since its exit code is an event number that can wrap round to 0. */
-export class MonkeyReader {
+class MonkeyReader {
   #injected: number | undefined;
   #trouble: string | undefined;
   #finding: { kind: "crash" | "anr"; lines: string[]; open: boolean } | undefined;

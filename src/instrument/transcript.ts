@@ -5,10 +5,14 @@ import { type OutputRecord, RecordReader } from "./records.js";
 
 export type TranscriptEvent = InstrumentationEvent | { type: "ended"; end: InstrumentationEnd };
 
-/** What a file turned out to be: `pretty` is output saved without `-r`. */
-export type TranscriptKind = "raw" | "pretty" | "other";
+/**
+ * What a file turned out to be. `pretty` is output saved without `-r`, `prefixed` has something before each line,
+ * and `mixed` has failures in one of these forms beside raw runs.
+ */
+export type TranscriptKind = "raw" | "mixed" | "pretty" | "prefixed" | "other";
 
 const PRETTY_LINE = /^(?:OK \(\d+ tests?\)|FAILURES!!!|[\w$]+(?:\.[\w$]+)+:\.+)\s*$/;
+const FAILURE_LINE = /FAILURES!!!|INSTRUMENTATION_STATUS_CODE: -2|INSTRUMENTATION_RESULT: shortMsg=/;
 /** The time that CI servers put before each line of a log. */
 const TIME_PREFIX = /(?<=^|\n)\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?Z?\]?(?: |(?=\n))/g;
 
@@ -23,6 +27,8 @@ export class TranscriptParser {
   #timed: boolean | undefined;
   #sawRawForm = false;
   #sawPrettyLine = false;
+  #sawPrefixedLine = false;
+  #sawUnreadFailure = false;
   #instrumentations = 0;
 
   constructor(emit: (event: TranscriptEvent) => void) {
@@ -37,8 +43,9 @@ export class TranscriptParser {
     this.#lines.end();
     this.#records.end();
     this.#endInstrumentation();
+    if (this.#sawPrefixedLine && this.#instrumentations === 0) return "prefixed";
     if (this.#sawPrettyLine && !this.#sawRawForm) return "pretty";
-    return this.#instrumentations > 0 ? "raw" : "other";
+    return this.#instrumentations === 0 ? "other" : this.#sawUnreadFailure ? "mixed" : "raw";
   }
 
   #bare(text: string): string {
@@ -55,6 +62,8 @@ export class TranscriptParser {
     const refuses = refusalIn(record) !== undefined;
     if (record.type === "text" && !refuses) {
       this.#sawPrettyLine ||= PRETTY_LINE.test(record.line);
+      this.#sawPrefixedLine ||= record.line.includes("INSTRUMENTATION_STATUS");
+      this.#sawUnreadFailure ||= this.#reader?.outcome !== "truncated" && FAILURE_LINE.test(record.line);
       this.#reader?.push(record);
       return;
     }

@@ -16,8 +16,25 @@ test.each(Object.keys(COMMANDS))("%s --help has examples", async (name) => {
 test("completion offers commands and flags", async () => {
   const { instr } = workspace();
   expect((await instr(["completion"])).stdout).toContain("--get-yargs-completions");
-  expect((await instr(["--get-yargs-completions", "instr", "bi"])).stdout).toContain("bisect");
-  expect((await instr(["--get-yargs-completions", "instr", "run", "--ret"])).stdout).toContain("--retries");
+  expect((await instr(["completion", "zsh"])).stdout).toContain("compdef");
+  const offered = async (line) =>
+    (await instr(["--get-yargs-completions", ...line.split(" ")])).stdout.trim().split("\n").join(" ");
+  const lines = [
+    "instr bi",
+    "instr run --ret",
+    "instr run --isolate ",
+    "instr run --no-l",
+    "instr run --app ",
+    "instr parse ",
+  ];
+  expect(await Promise.all(lines.map(offered))).toEqual([
+    "bisect",
+    "--retries",
+    "none class test",
+    "--no-logcat",
+    "",
+    "",
+  ]);
 });
 
 test("list prints the device's tests and writes no report", async () => {
@@ -73,7 +90,8 @@ test("doctor gives a remedy for each finding", async () => {
     3,
     expected.map((message) => ({ message: expect.stringMatching(message), remedy: expect.any(String) })),
   ]);
-  expect((await instr(["doctor", "--fake"])).code).toBe(0);
+  writeFileSync(join(cwd, "well.yaml"), "devices: [{}, {}, {}, {}]");
+  expect(await instr(["doctor", "--fake", "well.yaml"])).toMatchObject({ code: 0, stderr: "" });
 });
 
 describe.each([21, 35])("monkey on API %d", (apiLevel) => {
@@ -164,13 +182,17 @@ describe("parse", () => {
     expect(results().tests).toMatchObject(Array(2).fill({ name: "größe", status: "passed" }));
   });
 
-  test("is not green when one of the runs had no test", async () => {
-    expect((await workspace({ "a.txt": text, "b.txt": summary() }).instr(["parse", "a.txt", "b.txt"])).code).toBe(3);
+  test.each([
+    ["had no test", summary()],
+    ["failed without -r", "com.example.FooTest:.\nError in a(com.example.FooTest):\n\nFAILURES!!!\n"],
+  ])("is not green when a later run %s", async (_, later) => {
+    expect((await workspace({ "a.txt": `${text}\n${later}` }).instr(["parse", "a.txt"])).code).toBe(3);
   });
 
   test.each([
     ["com.example.FooTest:..\n\nTime: 1\n\nOK (2 tests)\n", /without -r/],
     ["hello", /no transcript/],
+    [text.replace(/^/gm, "[dev2] "), /something before them/],
   ])("refuses %j and keeps the last reports", async (content, message) => {
     const { instr, results } = workspace({ "good.txt": text, "bad.txt": content });
     await instr(["parse", "good.txt"]);

@@ -53,6 +53,8 @@ test.each([
   ["instr.config.yaml", "isolate: clas\n", /yaml:1: isolate is "clas".*\n.*none, class, test/],
   ["instr.config.json", '{\n  "retries": 1,\n  "matrix": "maybe"\n}', /json:3: matrix is "maybe"/],
   ["instr.config.json", '{\n  "retries": [1\n}', /json:3: the config file is not valid/],
+  ["instr.config.yaml", "out: x\nshard: 9/8\n", /yaml:2: shard is "9\/8"/],
+  ["instr.config.yaml", "no-logcat: true\n", /Did you mean "logcat: false"/],
   ["instr.config.yaml", "- a\n", /has to be keys with values/],
 ])("%s holding %j is refused by its line", async (name, text, message) => {
   expect(await workspace({ [name]: text }).instr(["run", "--fake"])).toMatchObject({

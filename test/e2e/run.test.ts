@@ -142,6 +142,7 @@ describe("a run that is cut short stops the app, restores the device and reports
     const { child, done, sees, results, read, restored } = await hanging();
     await sees("› a");
     child.kill(signal);
+    expect((await done).stdout).toMatch(/npx instr run .* --last-failed\n/);
     expect([(await done).code, verdicts(results()), restored()]).toEqual([
       exitCode,
       { "A#a": "passed", "A#b": "incomplete" },

@@ -39,6 +39,7 @@ describe("startRun", () => {
     const never = run.addMonitor({ activity: "no.Such" });
     const removed = run.addMonitor({ type: "testStarted" });
     run.removeMonitor(removed);
+    expect(() => run.addMonitor({ stauts: "failed" })).toThrow(/no "stauts"/);
     expect(await never.waitForActivity({ timeoutMs: 1 })).toBeUndefined();
     expect(await custom.wait()).toMatchObject({
       test: { name: "a" },

@@ -24,11 +24,12 @@ test("the search finds exactly the polluters, one in log2(n) + 5 trials", async 
 
 async function diagnose(polluter, victim, options = {}, runnerVersion = "1.6") {
   const classes = Object.fromEntries("ABCDEFGH".split("").map((name) => [name, numbered(4)]));
+  classes.A[3].outcome = "crashAfter";
   classes.C[2] = { name: "t2", ...polluter };
   classes.H[3] = { name: "victim", failsIfPolluted: "x", ...victim };
   const { run, fake, cwd, device } = await stage(classes, { tests: { instrumentation: { runnerVersion } } });
   await run();
-  // Trying it alone first, as people do, must not erase the order.
+  // Other runs in between must not erase the order.
   await run({ class: `${APP}.A#t0` });
   const settings = settingsOf({ adb: fake.address, devices: [], cwd, ...options });
   const report = await bisect("H#victim", settings, { signal: new AbortController().signal, onProgress() {} });
@@ -42,8 +43,8 @@ test.each(["1.3", "1.7"])("bisect names the polluter with runner %s", async (run
   expect(device.commands.join()).not.toContain("pm clear");
 });
 
-test("pollution in the app's data is found with --clear-data", async () => {
-  const polluter = { pollutes: { key: "x", in: "data" } };
+test.each(["pass", "crash"])("data left by a test that goes on to %s is found with --clear-data", async (outcome) => {
+  const polluter = { pollutes: { key: "x", in: "data" }, outcome };
   expect((await diagnose(polluter, {})).diagnosis.kind).toBe("failsAlone");
   expect((await diagnose(polluter, {}, { clearData: true })).diagnosis.polluters).toMatchObject([{ name: "t2" }]);
 });

@@ -3,7 +3,8 @@ import { readdirSync, renameSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { DeviceLock } from "../../runner/pool/lock.js";
+import { jsonReporter } from "../../reporters/json.js";
+import { HostLock } from "../../runner/host-lock.js";
 import { startFake } from "../../src/fake/index.js";
 import { buildApk } from "../support/apk.js";
 import { APP, executed, numbered, RUNNER, scenarioOf, stage, until, verdicts, writeApks } from "../support/fake-run.js";
@@ -70,12 +71,20 @@ test("in a mixed pool a test goes only where it exists, and a matrix runs it on 
 test.each([
   ["cannot install", { installFailure: "INSTALL_FAILED_INSUFFICIENT_STORAGE" }],
   ["cannot start the app", { startup: { outcome: "crash" } }],
-])("a device that %s is dropped with a warning, which a matrix cannot accept", async (_, flaw) => {
-  const { run, cwd } = await stage(suite(4, 3, 30), { devices: [{ ...flaw, apiLevel: 30 }, {}] });
+])("a device that %s is dropped with a warning while another of its kind works", async (_, flaw) => {
+  const { run, cwd } = await stage(suite(4, 3, 100), { devices: [flaw, {}] });
   const result = await run(writeApks(cwd));
   allPassed(result, 12);
   expect(result.warnings.join()).toMatch(/Going on without emulator-5554/);
-  expect((await run({ ...writeApks(cwd), matrix: true })).exitCode).toBe(3);
+});
+
+test.each([
+  ["an app that dies on one kind of device", { startup: { outcome: "crash" } }, false],
+  ["a matrix with a kind that cannot install", { installFailure: "INSTALL_FAILED_OLDER_SDK" }, true],
+])("%s is not green", async (_, flaw, matrix) => {
+  const { run, cwd } = await stage({ A: ["a"] }, { devices: [{ ...flaw, apiLevel: 30 }, {}] });
+  const result = await run({ ...writeApks(cwd), matrix });
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed" }, 3]);
 });
 
 test("a lost device's tests go to another", async () => {
@@ -200,6 +209,14 @@ describe("locks", () => {
     expect(device.launches).toHaveLength(2);
   });
 
+  test("and is warned if it shares the first one's output folder", async () => {
+    const { start, device } = await stage({ A: [{ name: "a", durationMs: 300 }] });
+    const first = start({ reporters: [jsonReporter()] });
+    await until(() => device.executions.length > 0);
+    const [, second] = await Promise.all([first.result, start({ reporters: [jsonReporter()] }).result]);
+    expect([second.exitCode, second.warnings]).toEqual([0, [expect.stringContaining("their own with --out")]]);
+  });
+
   test("or takes another device, or gives up in time", async () => {
     const { start, run, device } = await stage(
       { A: [{ name: "a", outcomes: ["hang", "pass"] }] },
@@ -236,7 +253,7 @@ describe("locks", () => {
 
   test("a dead process's lock is reclaimed", () => {
     const folder = join(tmpdir(), "instr-locks");
-    const [dead, next] = [new DeviceLock(`test ${process.pid}`), new DeviceLock(`test ${process.pid}`)];
+    const [dead, next] = [new HostLock(`test ${process.pid}`), new HostLock(`test ${process.pid}`)];
     expect([dead.tryAcquire(), next.tryAcquire()]).toEqual([undefined, process.pid]);
     const claim = readdirSync(folder).find((name) => name.includes(`.${process.pid}.`));
     renameSync(

@@ -52,10 +52,11 @@ describe.each([21, 28, 35])("on API %d", (apiLevel) => {
     );
     const run = start();
     const main = run.addMonitor({ activity: `${APP}.Main` });
+    const others = [".Main", `${APP}/.Main`, "ain"].map((activity) => run.addMonitor({ activity }));
     const view = run.addMonitor({ action: "android.intent.action.VIEW", data: "shop:", component: `${APP}/.Detail` });
     expect(await view.waitForActivity()).toMatchObject({ activity: `${APP}.Detail`, test: { name: "a" } });
     const result = await run.result;
-    expect([main.hits, view.hits]).toEqual([2, 1]);
+    expect([main, view, ...others].map(({ hits }) => hits)).toEqual([2, 1, 2, 2, 0]);
     const stages = attemptOf(result, "a")
       .activities.filter(({ activity, stage: step }) => activity.endsWith("Detail") && step !== "displayed")
       .map(({ stage: step }) => step);
@@ -143,14 +144,16 @@ test("an ANR shows the screen", async () => {
   ]);
 });
 
-test.each(["otherAppCrash", "killLogcat"])("%s changes no verdict and lends no cause", async (type) => {
-  const { run } = await stage(
+test.each(["otherAppCrash", "killLogcat"])("%s costs no verdict, log or cause", async (type) => {
+  const { run, read } = await stage(
     { A: [{ name: "a", durationMs: 100, outcome: "kill" }, "b"] },
     { devices: [{ faults: [{ type, atTest: "A#a" }] }] },
   );
   const result = await run();
   expect([verdicts(result), attemptOf(result, "a").stack]).toEqual([{ "A#a": "crashed", "A#b": "passed" }, undefined]);
-  expect(result.warnings.length).toBe(type === "killLogcat" ? 1 : 0);
+  expect([result.warnings, attemptOf(result, "a").message]).toEqual([[], expect.stringMatching(/killed/)]);
+  for (const name of ["a", "b"])
+    expect(read(attemptOf(result, name).logcat).match(/started: \w/g)).toEqual([`started: ${name}`]);
 });
 
 test("test storage gives this run's files only, and a file that a test announces is that test's", async () => {
@@ -214,6 +217,11 @@ test("a secret reaches the runner and no output", async () => {
     expect(text).not.toContain("s3cr3t");
 });
 
+test("a secret that is an everyday word does not rename tests", async () => {
+  const result = await (await stage({ A: ["testLogin"] })).run({ runnerArgs: { password: "test", token: "example" } });
+  expect(result.tests).toMatchObject([{ className: `${APP}.A`, name: "testLogin" }]);
+});
+
 test("a log past its cap keeps its start and its end", () => {
   const log = new LogFile();
   let written = "";
@@ -240,7 +248,7 @@ test("artifact names are stable, distinct, short, legal on Windows and inside th
     fc.property(fc.uniqueArray(fc.tuple(awkward, awkward), { selector: JSON.stringify, maxLength: 30 }), (pairs) => {
       const namesOf = (files = new FileNames()) =>
         pairs.flatMap(([className, name]) => [
-          `${attemptStem({ className, name }, 1, (text) => text)}.logcat.txt`,
+          `${attemptStem({ className, name }, 1)}.logcat.txt`,
           files.claim("artifacts/d", [className, name]),
         ]);
       const paths = namesOf();

@@ -137,6 +137,12 @@ describe.each(["1.3", "1.7"])("class-level events with runner %s", (runnerVersio
     ]);
   });
 
+  test("a failed @BeforeClass is not counted again when its process later dies", async () => {
+    const classes = { A: ["a"], B: { tests: ["x"], beforeClass: "fail" }, C: [{ name: "c", outcome: "kill" }] };
+    const result = await (await stage(classes, more)).run();
+    expect([verdicts(result)["B#x"], result.errors]).toEqual(["failed", []]);
+  });
+
   test("a class's assumption skips its tests only where the runner says so", async () => {
     const result = await (await stage(around({ beforeClass: "assumption" }), more)).run();
     expect([verdicts(result), result.exitCode]).toEqual(
@@ -278,6 +284,37 @@ test("a link that drops just before the first launch costs nothing", async () =>
   const onEvent = ({ type }) =>
     type === "deviceReady" && drops++ === 0 && device.inject({ type: "disconnect", returnsAfterMs: 100 });
   expect(verdicts(await run({ clearData: true, reporters: [{ onEvent }] }))).toEqual({ "A#a": "passed" });
+});
+
+test("a case is not lost in a crash because an earlier one has its name", async () => {
+  const tests = ["p[x]", { name: "k", outcomes: ["kill", "pass"] }, { name: "p[x]", outcome: "fail" }];
+  const result = await (await stage({ A: tests })).run({ retries: 1 });
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#p[x]": "failed", "A#k": "flaky" }, 1]);
+});
+
+test("verdicts stand when the app cannot be started again", async () => {
+  const { start, device } = await stage({ A: ["a", { name: "b", outcome: "hang" }, "c"] });
+  const run = start();
+  await run.addMonitor({ type: "testStarted", name: "b" }).wait();
+  await device.shell(`pm uninstall ${APP}`);
+  const result = await run.result;
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "crashed" }, 3]);
+  expect(result.errors.map(({ kind }) => kind)).toEqual(["missingTests", "start"]);
+});
+
+test("a class that hangs in its set-up is one error with evidence, and is retried as one", async () => {
+  const { run, device, read } = await stage({ A: { tests: numbered(6), beforeClass: "hang" } });
+  const { tests, errors } = await run({ retries: 1, idleTimeout: "700ms" });
+  expect([tests.map(({ status }) => status), errors]).toEqual([Array(6).fill("timedOut"), []]);
+  expect(device.launches.filter((launch) => !isListing(launch))).toHaveLength(4);
+  expect(tests[5].attempts[1].artifacts).toMatchObject([{ kind: "screenshot" }]);
+  expect(read(tests[5].attempts[1].logcat)).toContain("run started");
+});
+
+test.each(["fail", "crash"])("a quarantined class's tear-down may %s", async (afterClass) => {
+  const { run, cwd } = await stage({ A: { tests: ["a"], afterClass }, B: ["b"] });
+  const { exitCode, errors } = await run({ quarantine: writeFile(`${cwd}/q.txt`, `${APP}.A`) });
+  expect([exitCode, errors]).toMatchObject([0, [{ effect: "recovered" }]]);
 });
 
 describe("isolation", () => {

@@ -120,6 +120,16 @@ test("--last-failed reruns what failed, and --failed-first starts with it", asyn
   expect(executed(device).slice(4)).toEqual(["B#c", "A#a", "B#b"]);
 });
 
+test("a run of some tests leaves the other failures on record", async () => {
+  const { run } = await stage({
+    A: [{ name: "a", outcomes: ["fail", "pass"] }],
+    B: [{ name: "b", outcome: "fail" }, "c"],
+  });
+  await run();
+  await run({ class: `${APP}.A` });
+  expect(verdicts(await run({ lastFailed: true }))).toEqual({ "B#b": "failed" });
+});
+
 test("--last-failed includes tests that never ran and were never named", async () => {
   const { run } = await stage({ A: ["a", { name: "b", outcomes: ["hang", "pass"] }, "c"] });
   const stop = new AbortController();

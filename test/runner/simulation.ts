@@ -122,7 +122,7 @@ export function simulate(world) {
     if (startsToCrash-- > 0) {
       const parser = new InstrumentationParser(() => {});
       parser.push(Buffer.from(PROCESS_CRASHED));
-      return dispatcher.startFailed(device.id, suite, errorOf(parser.end(), device.id));
+      return dispatcher.startFailed(device.id, suite, errorOf(parser.end(), device.id), now);
     }
     const tests = classesOn(device).flatMap((spec) => spec.tests.map(({ name }) => ({ className: spec.name, name })));
     dispatcher.listed(device.id, { tests, missingClasses: [], wholeClasses: true }, now);

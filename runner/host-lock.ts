@@ -2,9 +2,9 @@ import { createHash, randomUUID } from "node:crypto";
 import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { sleep } from "../../src/host/deadline.js";
-import { formatDuration } from "../../src/host/duration.js";
-import { codeOf, InstrError, messageOf } from "../../src/model/errors.js";
+import { sleep } from "../src/host/deadline.js";
+import { formatDuration } from "../src/host/duration.js";
+import { codeOf, InstrError, messageOf } from "../src/model/errors.js";
 
 const POLL_MS = 150;
 const HEARTBEAT_MS = 10_000;
@@ -12,10 +12,10 @@ const HEARTBEAT_MS = 10_000;
 const STALE_MS = 10 * 60_000;
 
 /**
- * Keeps other instr processes on this host off a device. Each contender writes a claim of its own and then looks
+ * Keeps other instr processes on this host off a device or a folder. Each contender writes a claim of its own and then looks
  * for others, so two can both step back but never both go ahead, and no claim ever has to be taken over.
  */
-export class DeviceLock {
+export class HostLock {
   readonly #folder = join(tmpdir(), "instr-locks");
   readonly #prefix: string;
   readonly #name: string;
@@ -35,7 +35,7 @@ export class DeviceLock {
       writeFileSync(path, "", { flag: "wx" });
     } catch (error) {
       throw new InstrError(
-        `Cannot lock the device in ${this.#folder}: ${messageOf(error)}.`,
+        `Cannot take a lock in ${this.#folder}: ${messageOf(error)}.`,
         "Make the temporary folder writable.",
       );
     }

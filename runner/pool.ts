@@ -1,8 +1,8 @@
-import { isLocal } from "../../src/adb/address.js";
-import { AdbServer, type ListedDevice } from "../../src/adb/server.js";
-import { explainMissing, explainState } from "../../src/device/availability.js";
-import { Bell, sleep } from "../../src/host/deadline.js";
-import type { Settings } from "../options/settings.js";
+import { isLocal } from "../src/adb/address.js";
+import { AdbServer, type ListedDevice } from "../src/adb/server.js";
+import { explainMissing, explainState } from "../src/device/availability.js";
+import { Bell, sleep } from "../src/host/deadline.js";
+import type { Settings } from "./options/settings.js";
 
 /** A server that has just started, or just attached a device, lists it only a moment later. */
 const SETTLE_MS = 3000;
