@@ -5,7 +5,7 @@ import { type ConsoleOptions, consoleReporter } from "../reporters/console.js";
 import { htmlReporter } from "../reporters/html.js";
 import { jsonReporter } from "../reporters/json.js";
 import { junitReporter } from "../reporters/junit.js";
-import { isRecord } from "../runner/state/store.js";
+import { isRecord } from "../src/host/guards.js";
 import { nearest } from "../src/host/suggest.js";
 import { messageOf, UsageError } from "../src/model/errors.js";
 import type { Reporter } from "../src/model/reporter.js";

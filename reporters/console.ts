@@ -39,12 +39,6 @@ export function consoleReporter({ stream = process.stdout, rerun }: ConsoleOptio
     screen.flush();
   }
 
-  function stopProgress(): void {
-    feed.end();
-    screen.setFooter(undefined);
-    screen.flush();
-  }
-
   function onEvent(event: RunEvent): void {
     progress.update(event);
     switch (event.type) {
@@ -67,14 +61,13 @@ export function consoleReporter({ stream = process.stdout, rerun }: ConsoleOptio
       case "notice":
         if (event.level === "warning" && warned.size < MAX_REMEMBERED_WARNINGS) warned.add(event.message);
         announce(event.level === "warning" ? warningLines(colors, event.message) : linesOf(event.message));
-        break;
-      case "runFinished":
-        stopProgress();
     }
   }
 
   function onEnd(run: RunResult, output: Output): void {
-    stopProgress();
+    feed.end();
+    screen.setFooter(undefined);
+    screen.flush();
     const layout = { colors, columns: screen.columns, folder: output.folder };
     const warnings = [...new Set(run.warnings)].filter((warning) => !warned.has(warning));
     const lines = closingLines(layout, run, warnings, rerun);

@@ -10,12 +10,11 @@ export interface NdjsonOptions {
   stream?: TextStream;
 }
 
-/** Prints each event as a line of JSON. The last is always `runFinished`, even when no run sent events. */
+/** Prints each event as a line of JSON. The last is `runFinished`, which is too large to build as one string. */
 export function ndjsonReporter({ stream = process.stdout }: NdjsonOptions = {}): Reporter {
   let finished = false;
 
   function finish(result: RunResult): void {
-    if (finished) return;
     finished = true;
     stream.write('{"type":"runFinished","result":');
     for (const piece of inPieces(jsonParts(result))) stream.write(piece);
@@ -26,8 +25,7 @@ export function ndjsonReporter({ stream = process.stdout }: NdjsonOptions = {}):
     name: "ndjson",
     onEvent(event) {
       if ((stream.writableLength ?? 0) > MAX_UNREAD_BYTES) throw new Error("256 MB of events have not been read.");
-      if (event.type === "runFinished") finish(event.result);
-      else if (!finished) stream.write(`${JSON.stringify(event)}\n`);
+      if (!finished) stream.write(`${JSON.stringify(event)}\n`);
     },
     onEnd: finish,
   };

@@ -15,6 +15,7 @@ import {
 } from "../src/device/intents.js";
 import { LogcatStream } from "../src/device/logcat.js";
 import { forceStop, uninstall } from "../src/device/packages.js";
+import { groupBy } from "../src/host/collections.js";
 import { AppEventReader } from "../src/logcat/app-events.js";
 import type { ActivityResult, WindowNode } from "../src/model/activity.js";
 import type { DeviceInfo } from "../src/model/device.js";
@@ -82,14 +83,9 @@ export async function connectDevice({ serial, adb, signal }: ConnectOptions = {}
     info: device.info,
     async install(...paths) {
       if (paths.length === 0) throw new UsageError("There is nothing to install.", "Give the paths of APKs.");
-      const apks = apksForDevice(await Promise.all(paths.map((path) => readApk(path))), device.info.abis);
-      for (const name of new Set(apks.map(({ packageName }) => packageName))) {
-        await install(
-          device,
-          apks.filter(({ packageName }) => packageName === name),
-          limits,
-        );
-      }
+      const apks = apksForDevice(paths.map(readApk), device.info.abis);
+      for (const parts of groupBy(apks, ({ packageName }) => packageName).values())
+        await install(device, parts, limits);
     },
     uninstall: (name) => uninstall(device, name, limits),
     forceStop: (name) => forceStop(device, name, limits),

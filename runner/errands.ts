@@ -23,7 +23,10 @@ export async function listSelected(
   errand: Errand,
 ): Promise<{ tests: TestRef[]; result: RunResult }> {
   const tests = new Map<string, TestRef>();
-  const takes = (test: TestRef) => !tests.set(keyOf(test), test);
+  const takes = (test: TestRef) => {
+    tests.set(keyOf(test), test);
+    return false;
+  };
   const result = await executeUnreported({ ...settings, push: [], reverse: [] }, { ...errand, takes, listOnly: true });
   return { tests: new Secrets(settings.runnerArgs).maskAll([...tests.values()]), result };
 }

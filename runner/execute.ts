@@ -96,7 +96,16 @@ async function conduct(settings: Settings, inputs: Inputs, errand: Errand, journ
   });
   const lists = new ListCache(store);
   const crew = new Crew({
-    ...{ settings, plan, modules, filter, dispatcher, journal, output, secrets, lists, givenListing },
+    settings,
+    plan,
+    modules,
+    filter,
+    dispatcher,
+    journal,
+    output,
+    secrets,
+    lists,
+    givenListing,
     fileNames: new FileNames(),
     claims: { devices: new Map(), instrumentations: new Map() },
     installs: new PQueue({ concurrency: INSTALLS_AT_ONCE }),

@@ -52,7 +52,13 @@ export async function inputsOf(settings: Settings) {
     settings.bail ||
     settings.timeout < Infinity;
   return {
-    ...{ plan, store, timings, filter, policy, notes, warnings },
+    plan,
+    store,
+    timings,
+    filter,
+    policy,
+    notes,
+    warnings,
     secrets: new Secrets(settings.runnerArgs),
     sharding: settings.shard && new Sharding(settings.shard, sharedTimings),
     // Orchestrator ends an empty selection as if it had crashed.

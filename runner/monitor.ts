@@ -1,5 +1,5 @@
 import { Bell } from "../src/host/deadline.js";
-import type { ActivityStage, ProcessEvent } from "../src/model/activity.js";
+import { type ActivityStage, fullComponent, type ProcessEvent } from "../src/model/activity.js";
 import { UsageError } from "../src/model/errors.js";
 import type { RunEvent } from "../src/model/events.js";
 import type { AttemptStatus } from "../src/model/result.js";
@@ -173,6 +173,6 @@ function matchesActivity(
     (action === undefined || action === intent?.action) &&
     (category === undefined || !!intent?.categories?.includes(category)) &&
     (data === undefined || !!intent?.data?.startsWith(data)) &&
-    (component === undefined || component.replace(/^(.*)\/\./, "$1/$1.") === intent?.component)
+    (component === undefined || fullComponent(component) === intent?.component)
   );
 }

@@ -2,7 +2,7 @@ import { apksForDevice } from "../src/apk/abi.js";
 import { type Apk, readApk } from "../src/apk/apk.js";
 import type { Device } from "../src/device/device.js";
 import { install } from "../src/device/install.js";
-import { LogcatStream } from "../src/device/logcat.js";
+import { LOG_LAG_MS, LogcatStream } from "../src/device/logcat.js";
 import { type MonkeyOutcome, type MonkeyRequest, runMonkey } from "../src/device/monkey.js";
 import { wakeAndUnlock } from "../src/device/settings.js";
 import { formatDuration } from "../src/host/duration.js";
@@ -23,7 +23,6 @@ import { publish } from "./publisher.js";
 import { Secrets } from "./secrets.js";
 import { Watchdog } from "./worker/watchdog.js";
 
-const LOG_LAG_MS = 10_000;
 /** monkey can go this many events without a word. */
 const QUIET_EVENTS = 100;
 
@@ -34,7 +33,7 @@ export async function monkeyTest(
   reporters: readonly Reporter[],
   signal: AbortSignal,
 ): Promise<RunResult> {
-  const apks = await Promise.all(settings.app.map((path) => readApk(path)));
+  const apks = settings.app.map(readApk);
   const stranger = apks.find(({ packageName }) => packageName !== request.packageName);
   if (stranger)
     throw new UsageError(
@@ -125,7 +124,7 @@ async function exercise(
     if (outcome.kind === "anr")
       await captureHang(collector, subject, { packageName, targetPackage: packageName }, "After the ANR");
     if (outcome.kind === "crash") await takeScreenshot(collector, subject, "After the crash");
-    if (settings.logcat) await collector.attempt("the whole log", () => log.catchUp(LOG_LAG_MS));
+    if (settings.logcat) await collector.gather("the whole log", () => log.catchUp(LOG_LAG_MS));
     if (outcome.kind === "finished") return;
     // The log has the backtrace of a native crash, which monkey lacks.
     const logged = cutter.crashes.take();

@@ -12,16 +12,15 @@ import { hintFor } from "./evidence/hints.js";
 import { endReasonOf, interruptionOf } from "./interruption.js";
 import type { Journal } from "./journal.js";
 import {
-  crashedInTest,
-  crashOf,
-  cutOffReason,
   type Ending,
   errorOf,
   missingTestsError,
+  type Outcome,
   outcomeOf,
+  outcomeOfUnfinished,
   strayError,
 } from "./ledger/endings.js";
-import type { Outcome } from "./ledger/launch.js";
+
 import { type Destination, publish } from "./publisher.js";
 
 const STDIN = "-";
@@ -130,16 +129,7 @@ class TranscriptBook {
   #end(end: Ending): void {
     const { report, emit } = this.#journal;
     const device = this.#device;
-    const culprit = crashedInTest(end) ? end.unfinished.at(-1) : undefined;
-    for (const test of end.unfinished) {
-      this.#add(
-        test,
-        test === culprit
-          ? { status: "crashed", ...crashOf(end) }
-          : { status: "incomplete", message: cutOffReason(end) },
-        end.result,
-      );
-    }
+    for (const test of end.unfinished) this.#add(test, outcomeOfUnfinished(test, end), end.result);
     emit({ type: "instrumentationFinished", device, result: end.result });
     const error = errorOf(end, device);
     // Nobody knows how many tests a process that died before its first would have run.

@@ -5,6 +5,7 @@ import { digestOfApk } from "../src/device/install.js";
 import type { Instrumentation } from "../src/device/packages.js";
 import { unreadable } from "../src/host/text-file.js";
 import { ORCHESTRATOR_PACKAGE, SERVICES_PACKAGE } from "../src/instrument/command.js";
+import { fullComponent } from "../src/model/activity.js";
 import { UsageError } from "../src/model/errors.js";
 import type { Settings } from "./options/settings.js";
 
@@ -39,12 +40,10 @@ interface Sources {
 
 export async function planOf(settings: Settings): Promise<Plan> {
   const sources = await sourcesOf(settings);
-  const read = (paths: string[]) => Promise.all([...new Set(paths)].map((path) => readApk(path)));
-  const [tests, apps, helpers] = await Promise.all([
-    read(sources.tests.map(({ path }) => path)),
-    read(sources.apps.filter((app) => !sources.tests.some(({ path }) => path === app))),
-    read(settings.orchestrator),
-  ]);
+  const read = (paths: string[]) => [...new Set(paths)].map(readApk);
+  const tests = read(sources.tests.map(({ path }) => path));
+  const apps = read(sources.apps.filter((app) => !tests.some(({ path }) => path === app)));
+  const helpers = read(settings.orchestrator);
   const modules = tests.map((apk): Module => {
     const twin = tests.find((other) => other !== apk && other.packageName === apk.packageName);
     if (twin)
@@ -132,7 +131,7 @@ export async function sourcesOf(settings: Settings): Promise<Sources> {
 
 /** Whether an instrumentation is the one that `PKG`, `PKG/RUNNER` or `PKG/.Runner` names. */
 export function isNamedBy(wanted: string, { packageName, runner }: Instrumentation): boolean {
-  return [packageName, `${packageName}/${runner}`].includes(wanted.replace(/^([^/]*)\/\./, "$1/$1."));
+  return [packageName, `${packageName}/${runner}`].includes(fullComponent(wanted));
 }
 
 function instrumentationOf(apk: Apk, wanted: string | undefined): Instrumentation {

@@ -64,12 +64,7 @@ export class Pool {
   }
 
   get online(): Member[] {
-    return this.#all().filter((member) => member.state === "device" && this.#wants(member));
-  }
-
-  /** Every device, whatever its state. */
-  get listed(): (Member & ListedDevice)[] {
-    return this.#all();
+    return this.listed.filter((member) => member.state === "device" && this.#wants(member));
   }
 
   get reached(): AdbServer[] {
@@ -85,7 +80,8 @@ export class Pool {
     return this.online.some((member) => member.id === id);
   }
 
-  #all(): (Member & ListedDevice)[] {
+  /** Every device, whatever its state. */
+  get listed(): (Member & ListedDevice)[] {
     return this.#servers.flatMap((server) =>
       (this.#listed.get(server) ?? []).map((device) => {
         const id = this.#servers.length > 1 ? `${device.serial}@${server.name}` : device.serial;
@@ -100,7 +96,7 @@ export class Pool {
   }
 
   #unusable(): Error[] {
-    const all = this.#all();
+    const all = this.listed;
     const missing = this.#settings.devices.filter(
       (name) => !all.some(({ id, serial }) => name === id || name === serial),
     );

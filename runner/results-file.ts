@@ -1,8 +1,8 @@
+import { isRecord, isStrings } from "../src/host/guards.js";
 import { readTextFile } from "../src/host/text-file.js";
 import { UsageError } from "../src/model/errors.js";
 import type { RunResult, TestResult } from "../src/model/result.js";
 import { countByStatus } from "../src/model/verdict.js";
-import { isRecord, isStrings } from "./state/store.js";
 
 const STATUSES = new Set<unknown>(Object.keys(countByStatus([])));
 const EFFECTS = new Set<unknown>(["recovered", "failed", "incomplete"]);

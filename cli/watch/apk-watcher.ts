@@ -24,7 +24,7 @@ export async function watchApks(settings: Settings, onRebuilt: () => void, signa
       if (poll % POLLS_PER_SEARCH === 0) paths = await pathsOf(settings);
       const state = stateOf(paths);
       [last, quietPolls] = [state, state === last ? quietPolls + 1 : 0];
-      if (state === announced || quietPolls !== QUIET_POLLS || !(await areWhole(paths)) || signal.aborted) continue;
+      if (state === announced || quietPolls !== QUIET_POLLS || !areWhole(paths) || signal.aborted) continue;
       announced = state;
       onRebuilt();
     }
@@ -49,7 +49,10 @@ function stateOf(paths: readonly string[]): string {
 }
 
 /** A zip's index is at its end, so one that is half written does not open. */
-async function areWhole(paths: readonly string[]): Promise<boolean> {
-  const results = await Promise.allSettled(paths.map((path) => readApk(path)));
-  return paths.length > 0 && results.every(({ status }) => status === "fulfilled");
+function areWhole(paths: readonly string[]): boolean {
+  try {
+    return paths.map(readApk).length > 0;
+  } catch {
+    return false;
+  }
 }

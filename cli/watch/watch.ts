@@ -56,7 +56,7 @@ export async function watch(invocation: Invocation): Promise<number> {
       due = undefined;
       try {
         if (sourcesChanged) await buildIfAsked(round);
-        sourcesChanged = due !== undefined && sourcesChanged;
+        if (!due) sourcesChanged = false;
         const code = await runOnce(round);
         if (!round.signal.aborted) exitCode = code;
         // Later rounds install only what has changed.

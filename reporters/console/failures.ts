@@ -1,7 +1,7 @@
 import type { RunError, RunResult, TestResult } from "../../src/model/result.js";
 import { decidingAttempt, effectOf } from "../../src/model/verdict.js";
 import { type Cause, groupByCause } from "../shared/causes.js";
-import { groupBy } from "../shared/collections.js";
+import { groupsOf } from "../shared/collections.js";
 import {
   errorsOf,
   explanationOf,
@@ -82,7 +82,7 @@ export function incompleteLines(layout: Layout, run: RunResult): string[] {
 
 export function errorLines(layout: Layout, run: RunResult): string[] {
   const recovered = ([error]: [RunError, ...RunError[]]) => Number(error.effect === "recovered");
-  const groups = groupBy(errorsOf(run), (error) => `${error.effect} ${error.message}`);
+  const groups = groupsOf(errorsOf(run), (error) => `${error.effect} ${error.message}`);
   groups.sort((a, b) => recovered(a) - recovered(b));
   return firstOf(layout, groups, MAX_ERRORS, (group) => {
     const { colors } = layout;

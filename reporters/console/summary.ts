@@ -1,7 +1,9 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { formatDuration } from "../../src/host/duration.js";
 import type { RunResult, TestResult } from "../../src/model/result.js";
 import { countByStatus, effectOf, isFailure } from "../../src/model/verdict.js";
-import { groupBy } from "../shared/collections.js";
+import { groupsOf } from "../shared/collections.js";
 import { errorsOf, explanationOf, headlineOf, STATUS_WORDS, titleOf, verdictOf } from "../shared/describe.js";
 import { count, formatNumber, oneLine } from "../shared/text.js";
 import { firstOf, heading, type Layout, pathOf } from "./layout.js";
@@ -51,7 +53,7 @@ export function summaryLines(layout: Layout, run: RunResult): string[] {
     value ? [`${colors.dim(label.padStart(LABEL_WIDTH))}  ${value}`] : [];
   const totals = (tests: TestResult[]) =>
     `${tally(colors, countByStatus(tests)) || "none"} ${colors.dim(`(${formatNumber(tests.length)})`)}`;
-  const columns = groupBy(
+  const columns = groupsOf(
     run.tests.filter((test) => test.deviceKind),
     (test) => test.deviceKind ?? "",
   ).map((tests) => ({ kind: oneLine(tests[0].deviceKind ?? ""), tests }));
@@ -60,6 +62,8 @@ export function summaryLines(layout: Layout, run: RunResult): string[] {
   const repeated = run.tests.filter((test) => test.passRate !== undefined);
   const steady = repeated.filter((test) => test.passRate === 1).length;
   const errors = errorsOf(run).filter((error) => error.effect !== "recovered").length;
+  // The disk may have refused them, or a caller of the API not asked for them.
+  const hasReports = ["index.html", "junit.xml", "results.json"].every((name) => existsSync(join(layout.folder, name)));
   const verdict = (run.exitCode === 0 ? colors.green : colors.red)(colors.bold(verdictOf(run)));
   return [
     "",
@@ -77,7 +81,10 @@ export function summaryLines(layout: Layout, run: RunResult): string[] {
       "Duration",
       formatDuration(run.durationMs) + (run.devices.length > 1 ? ` on ${run.devices.length} devices` : ""),
     ),
-    ...row("Reports", `${pathOf(layout, "index.html")} ${colors.dim("(with junit.xml and results.json)")}`),
+    ...row(
+      "Reports",
+      hasReports && `${pathOf(layout, "index.html")} ${colors.dim("(with junit.xml and results.json)")}`,
+    ),
     ...row("Result", verdict + colors.dim(`${END_NOTES[run.endReason] ?? ""} (exit code ${run.exitCode})`)),
   ];
 }

@@ -1,7 +1,7 @@
 import type { DeviceInfo } from "../../src/model/device.js";
 import type { Attempt, RunError, RunResult, TestResult } from "../../src/model/result.js";
 import { decidingAttempt, effectOf, isFailure } from "../../src/model/verdict.js";
-import { groupBy } from "../shared/collections.js";
+import { groupsOf } from "../shared/collections.js";
 import {
   durationOf,
   type Explanation,
@@ -56,7 +56,7 @@ const RUN_SUITE = "instr";
 
 /** A suite for each class in each module and kind of device, then one for whatever belongs to no test. */
 export function suitesOf(run: RunResult): Suite[] {
-  const classes = groupBy(run.tests, (test) => test.className + variantOf(test));
+  const classes = groupsOf(run.tests, (test) => test.className + variantOf(test));
   const suites = classes.map((tests) => classSuite(tests, run));
   const own = runSuite(run);
   return own.cases.length + own.notes.length > 0 ? [...suites, own] : suites;

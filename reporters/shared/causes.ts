@@ -1,6 +1,6 @@
 import type { TestResult } from "../../src/model/result.js";
 import { decidingAttempt } from "../../src/model/verdict.js";
-import { groupBy } from "./collections.js";
+import { groupsOf } from "./collections.js";
 import { explanationOf, headlineOf } from "./describe.js";
 import { exceptionClassOf, ownFrames } from "./stack.js";
 import { firstLine } from "./text.js";
@@ -15,7 +15,7 @@ export type Cause = [TestResult, ...TestResult[]];
 /** The largest group first, with tests that have no verdict after those that failed. */
 export function groupByCause(tests: Iterable<TestResult>): Cause[] {
   const rank = ([test]: Cause) => Number(test.status === "incomplete");
-  return groupBy(tests, causeKeyOf).sort((a, b) => rank(a) - rank(b) || b.length - a.length);
+  return groupsOf(tests, causeKeyOf).sort((a, b) => rank(a) - rank(b) || b.length - a.length);
 }
 
 function causeKeyOf(test: TestResult): string {

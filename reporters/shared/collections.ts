@@ -1,13 +1,7 @@
-/** Groups in the order of their first items. `Map.groupBy` needs Node 21. */
-export function groupBy<Item>(items: Iterable<Item>, keyFor: (item: Item) => string): [Item, ...Item[]][] {
-  const groups = new Map<string, [Item, ...Item[]]>();
-  for (const item of items) {
-    const key = keyFor(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups.values()];
+import { groupBy } from "../../src/host/collections.js";
+
+export function groupsOf<Item>(items: Iterable<Item>, keyFor: (item: Item) => string): [Item, ...Item[]][] {
+  return [...groupBy(items, keyFor).values()];
 }
 
 /** Returns a function that gives back a name the first time, then `name (2)`, `name (3)` and so on. */

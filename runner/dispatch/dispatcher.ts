@@ -104,6 +104,7 @@ export class Dispatcher {
     suite.started = true;
     if (purpose === "suggest") suite.allTests = listing.tests;
     else if (!suite.knows(kind) && !suite.abandoned) this.#know(suite, kind, listing, nowMs);
+    this.matching.listingsChanged();
   }
 
   /** Takes in a suite's tests for a kind of device. */
@@ -134,7 +135,9 @@ export class Dispatcher {
     }
     const givenUp = countFailedStart(this.seats, seat, suite, error);
     if (givenUp === "suite") this.#abandon(suite, error, nowMs);
-    return givenUp === "device" ? error : undefined;
+    if (givenUp !== "device") return undefined;
+    suite.unexplainedStalls = suite.unexplainedStalls.filter((stall) => stall.error.device !== device);
+    return error;
   }
 
   announced({ direct, launch }: RunAssignment, count: number): void {

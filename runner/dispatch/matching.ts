@@ -1,4 +1,5 @@
 import type { RunError } from "../../src/model/result.js";
+import type { TestId } from "../../src/model/test.js";
 import type { TestFilter } from "../selection/filter.js";
 import { noMatchError, unmatchedNames } from "../selection/unmatched.js";
 import type { Suite } from "./suite.js";
@@ -29,7 +30,7 @@ export class Matching {
     );
   }
 
-  /** A suite that has to be listed without the filters before near names can be suggested. */
+  /** A suite that has to be listed without the filters to tell a slip from a name that they rule out, and to suggest others. */
   get toSuggestFrom(): Suite | undefined {
     const narrowed = this.#filter.narrowsOnDevice || this.#filter.listingScope.size > 0;
     return narrowed && this.#failedNames() ? this.#suites.find(({ allTests }) => !allTests) : undefined;
@@ -43,11 +44,12 @@ export class Matching {
     const missing = [...(suites[0]?.missingClasses ?? [])].filter((name) =>
       suites.every((suite) => suite.missingClasses.has(name)),
     );
-    this.#unmatched ??= unmatchedNames(
-      this.#filter,
-      suites.flatMap(({ offered }) => offered),
-      new Set(missing),
-    );
+    const unmatchedIn = (tests: TestId[]) => unmatchedNames(this.#filter, tests, new Set(missing));
+    if (!this.#unmatched) {
+      // A name is no slip if it is only the other filters that leave it without a test.
+      const nowhere = unmatchedIn(suites.flatMap(({ allTests = [] }) => allTests));
+      this.#unmatched = unmatchedIn(suites.flatMap(({ offered }) => offered)).filter((name) => nowhere.includes(name));
+    }
     return this.#unmatched.length > 0 || !suites.some(({ matched }) => matched) ? this.#unmatched : undefined;
   }
 }

@@ -22,6 +22,10 @@ export class Seats {
     return this.#everSeated.size <= 1;
   }
 
+  get size(): number {
+    return this.#seats.size;
+  }
+
   get anyIdle(): boolean {
     return this.some(({ ready, assignment }) => ready && !assignment);
   }

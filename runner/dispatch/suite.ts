@@ -34,7 +34,7 @@ export class Suite {
   failedDevices = 0;
   /** Classes whose set-up kills the process. */
   readonly blamedClasses = new Set<string>();
-  /** Processes that died before any test. Each is a run error, unless one of its classes turns out to be the cause. */
+  /** Processes that died before any test. Each is a run error, unless its device or a class turns out to be the cause. */
   unexplainedStalls: { error: RunError; classes: Set<string> }[] = [];
   listingWasWrong = false;
   /** It cannot be run, and a run error says why. */

@@ -25,7 +25,7 @@ export class Collector {
   }
 
   /** Never rejects. `settled` waits for it. */
-  attempt(what: string, work: () => Promise<unknown>): Promise<void> {
+  gather(what: string, work: () => Promise<unknown>): Promise<void> {
     const task = work()
       .then(
         () => {},

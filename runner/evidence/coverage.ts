@@ -19,7 +19,7 @@ export function collectCoverage(
     context.journal.warn(`The coverage of ${tests} on ${device.info.id} is lost: the process did not get to its end.`);
     return Promise.resolve();
   }
-  return collector.attempt("coverage", async () => {
+  return collector.gather("coverage", async () => {
     const { coverageFilePath, stream = "" } = ending.result.resultData;
     // The runner names the file even when it could not write it.
     if (!coverageFilePath || /Failed to generate .*coverage/i.test(stream)) {

@@ -1,5 +1,5 @@
 import type { Device } from "../../src/device/device.js";
-import { LogcatStream } from "../../src/device/logcat.js";
+import { LOG_LAG_MS, LogcatStream } from "../../src/device/logcat.js";
 import type { Instrumentation } from "../../src/device/packages.js";
 
 import type { AppEvent } from "../../src/model/activity.js";
@@ -18,7 +18,6 @@ import { attemptStem, deviceFolder } from "./names.js";
 import { captureHang, takeScreenshot } from "./screens.js";
 import { Videos } from "./video.js";
 
-const LOG_LAG_MS = 10_000;
 const HURRIED_LOG_LAG_MS = 1000;
 /** When tests fail faster than the device takes screenshots, more of them would show some later test anyway. */
 const MAX_SCREENSHOTS_AT_ONCE = 3;
@@ -181,7 +180,7 @@ export class Evidence {
   }
 
   #catchUp(): Promise<void> {
-    return this.#collector.attempt("the whole log", async () => {
+    return this.#collector.gather("the whole log", async () => {
       const hurried = this.#context.hurried();
       const stream = this.#log?.stream;
       if (!stream || (await stream.catchUp(hurried ? HURRIED_LOG_LAG_MS : LOG_LAG_MS)) || hurried) return;

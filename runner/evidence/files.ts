@@ -42,7 +42,7 @@ export class OutputFiles {
     const noteOldFiles = async () => {
       for (const folder of this.#shared) for (const file of await this.#find(folder)) this.#seen.add(versionOf(file));
     };
-    await Promise.all([this.reset(), this.#collector.attempt("test outputs", noteOldFiles)]);
+    await Promise.all([this.reset(), this.#collector.gather("test outputs", noteOldFiles)]);
   }
 
   runnerArgs({ targetPackage }: Instrumentation): [string, string][] {
@@ -66,7 +66,7 @@ export class OutputFiles {
   /** Leaves instr's own folders there and empty. */
   reset(): Promise<void> {
     const folders = [...this.#own.values()];
-    return this.#collector.attempt("test outputs", async () => {
+    return this.#collector.gather("test outputs", async () => {
       const command = `${commandLine(["rm", "-rf", ...folders])}; ${commandLine(["mkdir", "-p", ...folders])}`;
       if (folders.length > 0) await this.#collector.device.link.shell(command);
     });
@@ -75,7 +75,7 @@ export class OutputFiles {
   /** Pulls what tests have written so far. */
   collect(): Promise<void> {
     const { device } = this.#collector;
-    return this.#collector.attempt("test outputs", async () => {
+    return this.#collector.gather("test outputs", async () => {
       // Most runs write nothing, and a shell command is cheaper than a file transfer.
       const own = [...this.#own.values()];
       const filled = await Promise.all(
@@ -100,11 +100,11 @@ export class OutputFiles {
       await Promise.all([this.collect(), ...context.settings.pull.map((path) => this.#pull(path))]);
     const folders = [...this.#own.values()];
     if (folders.length > 0)
-      await this.#collector.attempt("test outputs", () => device.run(["rm", "-rf", ...folders], LIMITS));
+      await this.#collector.gather("test outputs", () => device.run(["rm", "-rf", ...folders], LIMITS));
   }
 
   #pull(path: string): Promise<void> {
-    return this.#collector.attempt(path, async () => {
+    return this.#collector.gather(path, async () => {
       const files = await this.#find(path);
       if (files.length === 0) throw new Error("there is no file there that the shell may read");
       for (const file of files) {
@@ -123,7 +123,7 @@ export class OutputFiles {
 
   #save(file: RemoteFile, group: string): Promise<void> {
     const { context, device } = this.#collector;
-    return this.#collector.attempt(file.path, async () => {
+    return this.#collector.gather(file.path, async () => {
       const { pull } = await import("../../src/adb/sync.js");
       const owner = this.#announced.get(canonical(file.path));
       const segments = (file.segments.length > 0 ? file.segments : [posix.basename(file.path)]).map((part) =>

@@ -9,7 +9,7 @@ const LIMITS = { timeoutMs: 10_000 };
 export function takeScreenshot(collector: Collector, { attempt, stem }: Subject, label: string): Promise<void> {
   const { context, device } = collector;
   if (!context.settings.screenshots) return Promise.resolve();
-  return collector.attempt("a screenshot", async () => {
+  return collector.gather("a screenshot", async () => {
     const path = `${stem}.screenshot.png`;
     context.output.write(path, await screenshot(device, LIMITS));
     collector.record(attempt, { kind: "screenshot", path, label });
@@ -27,12 +27,12 @@ export async function captureHang(
   const { attempt, stem } = subject;
   await Promise.all([
     takeScreenshot(collector, subject, label),
-    collector.attempt("the state of the screen", async () => {
+    collector.gather("the state of the screen", async () => {
       const screen = await screenState(device, app.targetPackage, LIMITS);
       const hint = screenHint(screen, [app.targetPackage, app.packageName]);
       Object.assign(attempt, { screen }, hint && { hint });
     }),
-    collector.attempt("a thread dump", async () => {
+    collector.gather("a thread dump", async () => {
       const dump = await threadDump(device, app.targetPackage, LIMITS);
       if (dump === undefined) return;
       const path = `${stem}.threads.txt`;

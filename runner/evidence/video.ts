@@ -51,7 +51,7 @@ export class Videos {
         this.#switching = false;
         if (this.#enabled) this.#recording = new Recording(collector.device);
       });
-    void collector.attempt("a video", () =>
+    void collector.gather("a video", () =>
       stopped.then(() => keepFor && this.#save(recording, keepFor)).finally(() => recording.discard()),
     );
   }

@@ -1,7 +1,7 @@
 import { type Execution, headlineOf, type InstrumentationEnd } from "../../src/instrument/events.js";
 import type { ReportedFailure } from "../../src/instrument/summary.js";
 import type { Attempt, RunError } from "../../src/model/result.js";
-import { selectorOf, WHOLE_CLASS } from "../../src/model/test.js";
+import { selectorOf, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 
 /** How a launch ended: the device's account, and what the host did and learnt. */
 export interface Ending extends InstrumentationEnd {
@@ -26,8 +26,10 @@ const START_REMEDIES: [RegExp, string][] = [
 ];
 
 /** What an execution adds to its attempt. */
-export function outcomeOf({ status, stack, metrics }: Pick<Execution, "status" | "stack" | "metrics">) {
-  const outcome: Pick<Attempt, "status" | "message" | "stack" | "metrics"> = { status };
+export type Outcome = Pick<Attempt, "status" | "message" | "stack" | "metrics">;
+
+export function outcomeOf({ status, stack, metrics }: Pick<Execution, "status" | "stack" | "metrics">): Outcome {
+  const outcome: Outcome = { status };
   if (stack) [outcome.message, outcome.stack] = [headlineOf(stack), stack];
   if (metrics) outcome.metrics = metrics;
   return outcome;
@@ -41,8 +43,14 @@ export function crashOf(end: Ending): { message: string; stack?: string } {
 }
 
 /** The process died while this launch's last test ran, and no other test has been blamed for it. */
-export function crashedInTest(end: Ending): boolean {
+function crashedInTest(end: Ending): boolean {
   return !end.stop && end.outcome === "crashed" && end.unfinished.length > 0 && !end.crashBlamed && !end.stack;
+}
+
+/** What becomes of a test that had started and not ended. */
+export function outcomeOfUnfinished(test: TestId, end: Ending): Outcome {
+  const isCulprit = crashedInTest(end) && test === end.unfinished.at(-1);
+  return isCulprit ? { status: "crashed", ...crashOf(end) } : { status: "incomplete", message: cutOffReason(end) };
 }
 
 /** Why a test that was running at this end has no verdict. */

@@ -4,15 +4,13 @@ import type { RunEvent } from "../../src/model/events.js";
 import type { Attempt, AttemptStatus } from "../../src/model/result.js";
 import { standsForClass, type TestId, type TestRef, WHOLE_CLASS } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import { crashedInTest, crashOf, cutOffReason, type Ending, outcomeOf } from "./endings.js";
+import { type Ending, type Outcome, outcomeOf, outcomeOfUnfinished } from "./endings.js";
 import { type Entry, worse } from "./entry.js";
 import type { Ledger } from "./ledger.js";
 
 /** A test that is cut off this often may be the cause, and is given up. */
 export const MAX_CUT_OFFS = 3;
 const NO_RESULT: ActivityResult = { resultCode: 0, resultData: {} };
-
-export type Outcome = ReturnType<typeof outcomeOf>;
 
 export interface Running {
   entry: Entry;
@@ -98,15 +96,11 @@ export class Launch {
   /** Gives the tests that were still running their due, and returns them. */
   end(ending: Ending, nowMs: number): Running[] {
     this.ending = ending;
-    const culprit = crashedInTest(ending) ? ending.unfinished.at(-1) : undefined;
     const unfinished: Running[] = [];
     for (const [test, running] of this.#running) {
       if (!running) continue;
-      if (test !== culprit) this.#cut(running.entry, ending);
-      const outcome: Outcome =
-        test === culprit
-          ? { status: "crashed", ...crashOf(ending) }
-          : { status: "incomplete", message: cutOffReason(ending) };
+      const outcome = outcomeOfUnfinished(test, ending);
+      if (outcome.status === "incomplete") this.#cut(running.entry, ending);
       this.#finish(running, outcome, nowMs, ending.result);
       unfinished.push(running);
     }

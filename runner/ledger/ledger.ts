@@ -50,7 +50,7 @@ export class Ledger {
     return entry;
   }
 
-  /** Takes a retry from the test's allowance and the run's, if both have one. */
+  /** Takes a retry from the test's allowance and the run's, if both have one. Otherwise the failure is final, and counted. */
   claimRetry(entry: Entry): boolean {
     const { retries, maxRetries = Infinity } = this.policy;
     const allowed = entry.retries < retries && this.#retriesUsed < maxRetries && entry.name !== INITIALIZATION_ERROR;

@@ -1,9 +1,19 @@
+import { groupBy } from "../../src/host/collections.js";
 import type { RunError } from "../../src/model/result.js";
 import { WHOLE_CLASS } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import { crashOf, cutOffReason, type Ending, errorOf, missingTestsError, outcomeOf, strayError } from "./endings.js";
+import {
+  crashOf,
+  cutOffReason,
+  type Ending,
+  errorOf,
+  missingTestsError,
+  type Outcome,
+  outcomeOf,
+  strayError,
+} from "./endings.js";
 import type { Entry } from "./entry.js";
-import { type Launch, MAX_CUT_OFFS, type Outcome } from "./launch.js";
+import { type Launch, MAX_CUT_OFFS } from "./launch.js";
 import type { Ledger } from "./ledger.js";
 
 export interface Settlement {
@@ -105,12 +115,7 @@ function mapClassEvents(launch: Launch, ending: Ending, unreported: Entry[], now
   const { strayFailures, loggedClassFailures = [] } = ending;
   if (launch.classEvents.length + strayFailures.length + loggedClassFailures.length === 0) return [];
   const reportedClasses = new Set([...launch.outcomes.keys()].map(({ className }) => className));
-  const waiting = new Map<string, Entry[]>();
-  for (const entry of unreported) {
-    const members = waiting.get(entry.className);
-    if (members) members.push(entry);
-    else waiting.set(entry.className, [entry]);
-  }
+  const waiting = groupBy(unreported, ({ className }) => className);
   const givenClasses = new Set<string>();
   const giveToClass = (className: string, outcome: Outcome, result = ending.result): boolean => {
     if (givenClasses.has(className)) return false;

@@ -6,7 +6,8 @@ import { parseSelectors, SelectorSet } from "./selectors.js";
 
 /** Runner arguments that name tests. The runner would add them to a batch of ours rather than intersect. */
 const SCOPE_KEYS = ["class", "package", "testFile"];
-const NARROWING_KEYS = [
+/** Runner arguments that leave tests out. */
+export const NARROWING_KEYS = [
   "size",
   "annotation",
   "notAnnotation",
@@ -69,7 +70,7 @@ export class TestFilter {
       notAnnotation: `${settings.notAnnotation}`,
     };
     for (const [key, value] of Object.entries(forRunner)) {
-      if (value && given.has(key)) throw clash(key, key);
+      if (value && given.has(key)) throw clash(key, key === "notAnnotation" ? "not-annotation" : key);
       if (value) runnerArgs.set(key, value);
     }
     const [scopeKey] = givenScope.keys();
@@ -80,16 +81,12 @@ export class TestFilter {
     this.listsWholeClasses = !scopeKey;
     this.listingScope = scopeKey ? givenScope : this.#ownListingScope();
 
-    const { length: hostOnly } = [
-      ...this.#notClasses.all,
-      ...this.#notPackages,
-      ...this.fragments,
-      ...settings.notSize,
-    ];
+    const hostOnly =
+      [this.#notClasses.all, this.#notPackages, this.fragments, settings.notSize].some(({ length }) => length > 0) ||
+      !!this.#pattern;
     // The runner skips an annotation that it cannot load, which only a listing shows.
-    const needsListing = hostOnly > 0 || this.#pattern || only || this.annotations.length > 0;
-    this.narrows =
-      hostOnly + this.classes.all.length + this.packages.length > 0 || !!this.#pattern || this.narrowsOnDevice;
+    const needsListing = hostOnly || only || this.annotations.length > 0;
+    this.narrows = hostOnly || this.classes.all.length + this.packages.length > 0 || this.narrowsOnDevice;
     this.directScope = needsListing ? undefined : this.#ownDirectScope();
   }
 
@@ -152,7 +149,6 @@ function patternOf(grep: string | undefined): RegExp | undefined {
   }
 }
 
-function clash(key: string, option: string): UsageError {
-  const flag = option.replace("notA", "not-a");
+function clash(key: string, flag: string): UsageError {
   return new UsageError(`-e ${key} cannot be combined with --${flag}.`, "Use one of the two.");
 }

@@ -1,3 +1,4 @@
+import { groupBy } from "../../src/host/collections.js";
 import { readTextFile } from "../../src/host/text-file.js";
 import { UsageError } from "../../src/model/errors.js";
 import { standsForClass, type TestId } from "../../src/model/test.js";
@@ -38,15 +39,11 @@ export function matches({ className, method }: Selector, test: TestId): boolean 
 /** Selectors, indexed so that a test is checked only against those of its class. */
 export class SelectorSet {
   readonly all: readonly Selector[];
-  readonly #byClass = new Map<string, Selector[]>();
+  readonly #byClass: Map<string, Selector[]>;
 
   constructor(selectors: readonly Selector[]) {
     this.all = selectors;
-    for (const selector of selectors) {
-      const known = this.#byClass.get(selector.className);
-      if (known) known.push(selector);
-      else this.#byClass.set(selector.className, [selector]);
-    }
+    this.#byClass = groupBy(selectors, ({ className }) => className);
   }
 
   get classNames(): string[] {

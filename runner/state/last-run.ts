@@ -1,7 +1,8 @@
+import { isStrings } from "../../src/host/guards.js";
 import type { RunResult } from "../../src/model/result.js";
 import { selectorOf, type TestId } from "../../src/model/test.js";
 import { effectOf } from "../../src/model/verdict.js";
-import { isStrings, type Store } from "./store.js";
+import type { Store } from "./store.js";
 
 const FILE = "last-run.json";
 

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
+import { isStrings } from "../../src/host/guards.js";
 import type { Listing, Suite } from "../dispatch/suite.js";
-import { isStrings, type Store } from "./store.js";
+import type { Store } from "./store.js";
 
 const FOLDER = "lists";
 const MAX_LISTS = 64;

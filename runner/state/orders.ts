@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
+import { isStrings } from "../../src/host/guards.js";
 import type { RunEvent } from "../../src/model/events.js";
 import type { TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import { isStrings, type Store } from "./store.js";
+import type { Store } from "./store.js";
 
 const FOLDER = "orders";
 /** Between a red run and a bisect, people rerun the test in other ways. */

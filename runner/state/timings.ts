@@ -1,9 +1,10 @@
+import { isRecord } from "../../src/host/guards.js";
 import { readTextFile } from "../../src/host/text-file.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { RunResult, TestResult } from "../../src/model/result.js";
 import type { TestId } from "../../src/model/test.js";
 import { isTestResult } from "../results-file.js";
-import { isRecord, type Store } from "./store.js";
+import type { Store } from "./store.js";
 
 const FILE = "timings.json";
 const MAX_TESTS = 200_000;

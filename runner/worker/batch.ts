@@ -49,9 +49,8 @@ export async function runBatch(session: Session, assignment: RunAssignment): Pro
     const unreadFile = usesFile && !session.testFileWorks && diedAtOnce;
     for (const running of launch.end(ending, endMs)) evidence.testEnded(running);
     journal.emit({ type: "instrumentationFinished", device: id, result: ending.result });
-    const retireFor = unreadFile
-      ? void dispatcher.retract(assignment)
-      : dispatcher.launchEnded(assignment, ending, endMs);
+    if (unreadFile) dispatcher.retract(assignment);
+    const retireFor = unreadFile ? undefined : dispatcher.launchEnded(assignment, ending, endMs);
     context.changed.ring();
     await evidence.launchEnded(ending, !!lost);
     return { progressed: launch.outcomes.size > 0 || [...launch.cutOff].some(({ done }) => done), lost, retireFor };

@@ -6,6 +6,7 @@ import { keyOf, standsForClass, type TestId } from "../../src/model/test.js";
 import type { ListAssignment } from "../dispatch/assignment.js";
 import type { Listing, Suite } from "../dispatch/suite.js";
 import { errorOf, missingTestsError } from "../ledger/endings.js";
+import { NARROWING_KEYS } from "../selection/filter.js";
 import { InstrumentedProcess, lossAfter } from "./process.js";
 import type { Session } from "./session.js";
 
@@ -29,8 +30,7 @@ export async function listTests(session: Session, { suite, purpose }: ListAssign
   if (givenListing && purpose === "select") return givenListing;
   const narrowed = purpose !== "suggest";
   const args = new Map([...session.runnerArgsOf(suite), ...(narrowed ? filter.listingScope : [])]);
-  for (const key of narrowed ? RUN_ONLY_KEYS : [...RUN_ONLY_KEYS, "size", "annotation", "notAnnotation"])
-    args.delete(key);
+  for (const key of narrowed ? RUN_ONLY_KEYS : [...RUN_ONLY_KEYS, ...NARROWING_KEYS]) args.delete(key);
 
   if (args.get("runnerBuilder")?.includes("junit5")) {
     context.journal.warn(

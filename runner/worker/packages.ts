@@ -14,6 +14,7 @@ import {
   uninstall,
   userIdOf,
 } from "../../src/device/packages.js";
+import { groupBy } from "../../src/host/collections.js";
 import { ORCHESTRATOR_PACKAGE, SERVICES_PACKAGE } from "../../src/instrument/command.js";
 import { InstrError, UsageError } from "../../src/model/errors.js";
 import type { RunContext } from "../context.js";
@@ -27,16 +28,14 @@ const NOT_THE_USERS =
 export class Packages {
   readonly #context: RunContext;
   readonly #device: Device;
-  readonly #groups = new Map<string, Apk[]>();
+  readonly #groups: Map<string, Apk[]>;
   readonly #digests = new Map<string, Promise<string[]>>();
 
   constructor(context: RunContext, device: Device) {
     this.#context = context;
     this.#device = device;
     try {
-      for (const apk of apksForDevice(context.plan.apks, device.info.abis)) {
-        this.#groups.set(apk.packageName, [...(this.#groups.get(apk.packageName) ?? []), apk]);
-      }
+      this.#groups = groupBy(apksForDevice(context.plan.apks, device.info.abis), ({ packageName }) => packageName);
     } catch (error) {
       throw error instanceof InstrError ? new InstallError(`${device.info.id}: ${error.message}`, error.remedy) : error;
     }

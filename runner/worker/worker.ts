@@ -93,7 +93,7 @@ export class Worker {
       const assignment = dispatcher.next(id, journal.now());
       if (!assignment) {
         // Two matrix runs that each held one device while waiting for the other's would never end.
-        if (dispatcher.isDoneWith(kindOf(device.info))) return this.#step("unneeded");
+        if (dispatcher.isDoneWith(kindOf(device.info))) return this.#withdraw("unneeded");
         await changed.next();
         continue;
       }
@@ -122,7 +122,7 @@ export class Worker {
     const unwanted = new AbortController();
     const seat = (info: DeviceInfo) => {
       if (!passesDeviceFilter(settings, info)) {
-        this.#step("unneeded");
+        this.#withdraw("unneeded");
         return unwanted.abort();
       }
       this.kind = kindOf(info);
@@ -146,14 +146,14 @@ export class Worker {
     const twin = claims.devices.get(device.identity);
     if (twin !== undefined) {
       journal.inform(`Leaving out ${id}, which is the same device as ${twin}`);
-      this.#step("unneeded");
+      this.#withdraw("unneeded");
       return undefined;
     }
     claims.devices.set(device.identity, id);
     this.#lock = new HostLock(device.identity);
     const holder = this.#lock.tryAcquire();
     if (holder === undefined) return device;
-    this.#step("queued");
+    this.#withdraw("queued");
     journal.inform(`Waiting for ${id}, which another instr is using (process ${holder})`);
     await this.#lock.acquire(id, settings.lockTimeout, signal);
     return undefined;
@@ -176,7 +176,7 @@ export class Worker {
 
     if (this.state !== "away") {
       this.error = error;
-      this.#step("away");
+      this.#withdraw("away");
       journal.emit({ type: "deviceLost", device: id, message: error.message });
       this.#losses++;
       this.#lossesSinceProgress++;
@@ -196,12 +196,12 @@ export class Worker {
   #retire(error: RunError): void {
     const { journal, dispatcher } = this.#context;
     this.error = error;
-    this.#step("retired");
-    if (dispatcher.seats.some(() => true)) journal.warn(`Going on without ${this.#member.id}. ${error.message}`);
+    this.#withdraw("retired");
+    if (dispatcher.seats.size > 0) journal.warn(`Going on without ${this.#member.id}. ${error.message}`);
   }
 
   /** Takes the device out of the work. */
-  #step(state: Exclude<Worker["state"], "active">): void {
+  #withdraw(state: Exclude<Worker["state"], "active">): void {
     this.state = state;
     this.#context.dispatcher.leave(this.#member.id);
     this.#context.changed.ring();

@@ -6,7 +6,8 @@ import { InstrError } from "../model/errors.js";
 const START_TIMEOUT_MS = 20_000;
 
 /** The adb program on PATH, or else in the Android SDK. */
-export function findAdb(env: NodeJS.ProcessEnv = process.env): string | undefined {
+export function findAdb(): string | undefined {
+  const { env } = process;
   const sdks = [env.ANDROID_HOME, env.ANDROID_SDK_ROOT].flatMap((sdk) => (sdk ? [join(sdk, "platform-tools")] : []));
   return [...(env.PATH ?? "").split(delimiter).filter(Boolean), ...sdks]
     .map((folder) => join(folder, process.platform === "win32" ? "adb.exe" : "adb"))

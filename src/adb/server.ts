@@ -45,12 +45,12 @@ export class AdbServer {
     }
   }
 
-  /** Attaches a network device, and returns its serial. */
-  async connect(target: string, signal?: AbortSignal): Promise<string> {
+  /** Attaches a network device. */
+  async connect(target: string, signal?: AbortSignal): Promise<void> {
     // The server says OKAY whatever happened.
     const reply = (await this.query(`host:connect:${target}`, { signal, timeoutMs: 30_000 })).trim();
-    const serial = /^(?:(?:already )?connected|failed to authenticate) to (\S+)/.exec(reply)?.[1];
-    if (serial) return serial;
+    // A device that has yet to accept our key is attached, and is then listed as unauthorized.
+    if (/^((already )?connected|failed to authenticate) to /.test(reply)) return;
     throw new InstrError(`adb could not attach ${target}: ${reply}`, "Check that the device listens there.");
   }
 

@@ -20,11 +20,7 @@ const JUNIT5_BUILDERS = ["AndroidJUnitFrameworkBuilder", "AndroidJUnit5Builder"]
 const BUILD_APKS = "Build APKs with `./gradlew assembleDebug assembleDebugAndroidTest` and pass those.";
 
 /** Unpacks only the manifest, and the code where there is JUnit 5. A file that is no usable APK throws a UsageError. */
-export async function readApk(path: string): Promise<Apk> {
-  return readApkSync(path);
-}
-
-export function readApkSync(path: string): Apk {
+export function readApk(path: string): Apk {
   const file = open(path);
   try {
     const zip = new Zip(file);

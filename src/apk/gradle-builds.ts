@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { UsageError } from "../model/errors.js";
-import { readApkSync } from "./apk.js";
+import { readApk } from "./apk.js";
 import { type GradleModule, launchSettingsOf, modulesOf, targetModuleOf } from "./gradle-modules.js";
 import { outputsOf, type VariantOutput } from "./gradle-outputs.js";
 import { type BuildChoice, chosenModules, type GradleProject, gradleCommand } from "./gradle-root.js";
@@ -57,7 +57,7 @@ function runsUnasked({ androidTest, apks: [path = ""] }: VariantOutput): boolean
 
 /** The package that a test APK instruments, unless that is its own, as a library's is. */
 function targetPackageOf(path: string): string | undefined {
-  const { packageName, instrumentations } = readApkSync(path);
+  const { packageName, instrumentations } = readApk(path);
   return instrumentations.find(({ targetPackage }) => targetPackage !== packageName)?.targetPackage;
 }
 
@@ -119,7 +119,7 @@ function pairWithApp(
   );
   const task = assembleTask(appModule, variant);
   if (!app[0]) throw missing(`The ${variant} tests of ${module.name} are built, but the app is not.`, task);
-  const { packageName, split } = readApkSync(app[0]);
+  const { packageName, split } = readApk(app[0]);
   if (targetPackage && packageName !== targetPackage) {
     throw missing(
       `The ${variant} tests of ${module.name} are for ${targetPackage}, but its app is ${packageName}.`,
@@ -132,7 +132,7 @@ function pairWithApp(
   const base = modules
     .map((other) => appApksOf(other, variant))
     .find(([path]) => {
-      const apk = path === undefined ? undefined : readApkSync(path);
+      const apk = path === undefined ? undefined : readApk(path);
       return apk?.packageName === packageName && !apk.split;
     });
   if (base) return { ...build, app: [...base, ...app] };

@@ -1,6 +1,6 @@
 import type { Limits } from "../adb/connection.js";
 import { commandLine } from "../host/shell-quote.js";
-import type { ActivityResult, Intent } from "../model/activity.js";
+import { type ActivityResult, fullComponent, type Intent } from "../model/activity.js";
 import { InstrError } from "../model/errors.js";
 import type { Device } from "./device.js";
 
@@ -59,11 +59,8 @@ export async function startActivity(device: Device, intent: IntentRequest, limit
     );
   }
   const launchTimeMs = Number(field("TotalTime")) || undefined;
-  return {
-    activity: field("Activity")?.replace(/^(.*)\/\./, "$1/$1."),
-    launchState: field("LaunchState"),
-    launchTimeMs,
-  };
+  const activity = field("Activity");
+  return { activity: activity && fullComponent(activity), launchState: field("LaunchState"), launchTimeMs };
 }
 
 export async function startService(device: Device, intent: IntentRequest, limits?: Limits): Promise<void> {

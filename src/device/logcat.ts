@@ -4,6 +4,8 @@ import { LineSplitter } from "../host/lines.js";
 import { type LogLine, millisBetween, parseLogLine } from "../logcat/log-line.js";
 import type { Device } from "./device.js";
 
+/** How long a lagging log is waited for. */
+export const LOG_LAG_MS = 10_000;
 const TAG = "instr";
 const ATTACH_TIMEOUT_MS = 5000;
 /** The backlog covers what is logged while logcat starts. */

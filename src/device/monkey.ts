@@ -14,7 +14,7 @@ export interface MonkeyRequest {
 }
 
 export type MonkeyOutcome =
-  | { kind: "finished"; injected: number }
+  | { kind: "finished" }
   | { kind: "crash" | "anr"; message: string; stack: string }
   | { kind: "aborted"; message: string };
 
@@ -50,7 +50,7 @@ class MonkeyReader {
         stack,
       };
     }
-    if (!this.#trouble && (this.#injected ?? 0) >= events) return { kind: "finished", injected: this.#injected ?? 0 };
+    if (!this.#trouble && (this.#injected ?? 0) >= events) return { kind: "finished" };
     return { kind: "aborted", message: this.#trouble ?? "Its output stops before its end." };
   }
 }

@@ -1,5 +1,6 @@
 import type { Task } from "../model/activity.js";
-import { flagOf, fullComponent, linesOf } from "./records.js";
+import { fullComponent } from "../model/activity.js";
+import { flagOf, linesOf } from "./records.js";
 
 /** API 33 closes the brace before the task id as well as after it. */
 const RECORD = String.raw`ActivityRecord\{\w+ u\d+ ([^\s/]+/[^\s}]+)\}? t(-?\d+)`;

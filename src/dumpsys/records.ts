@@ -1,8 +1,3 @@
-/** `package/full.ClassName`, from the short form `package/.ClassName` too. */
-export function fullComponent(component: string): string {
-  return component.replace(/^([^/]+)\/\./, "$1/$1.");
-}
-
 /** Dumps come through a pty on old devices. */
 export function linesOf(text: string): string[] {
   return text.split(/[\r\n]+/);

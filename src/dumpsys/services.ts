@@ -1,4 +1,5 @@
-import { fullComponent, linesOf } from "./records.js";
+import { fullComponent } from "../model/activity.js";
+import { linesOf } from "./records.js";
 
 /** Reads `dumpsys activity services`: the components of the active services, each once. */
 export function parseServices(text: string): string[] {

@@ -49,7 +49,7 @@ function flagWords(flags: AmFlags, apiLevel: number): { own: string[]; forwarded
   if (flags.hiddenApiChecks === false && apiLevel >= 28) forwarded.push("--no-hidden-api-checks");
   if (flags.isolatedStorage === false && apiLevel >= 29) forwarded.push("--no-isolated-storage");
   if (flags.sdkSandbox) forwarded.push(since(33, "--instrument-sdk-sandbox", apiLevel));
-  if (flags.sdkInSandbox) forwarded.push(since(34, "--instrument-sdk-in-sandbox", apiLevel));
+  if (flags.sdkInSandbox) forwarded.push(since(35, "--instrument-sdk-in-sandbox", apiLevel));
   return { own, forwarded };
 }
 

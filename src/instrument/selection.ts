@@ -1,3 +1,4 @@
+import { groupBy } from "../host/collections.js";
 import { selectorOf, standsForClass, type TestId } from "../model/test.js";
 
 /** Runner arguments that pick some tests, and the tests that they pick. */
@@ -53,13 +54,8 @@ interface Group<T> {
 }
 
 function groupsOf<T extends TestId>(tests: readonly T[], classSize: SelectionLimits["classSize"]): Group<T>[] {
-  const byClass = new Map<string, T[]>();
-  for (const test of tests) {
-    const members = byClass.get(test.className);
-    if (members) members.push(test);
-    else byClass.set(test.className, [test]);
-  }
-  return [...byClass].flatMap(([className, members]) =>
+  const byClass = groupBy(tests, ({ className }) => className);
+  return [...byClass].flatMap(([className, members]): Group<T>[] =>
     members.length === classSize(className) || members.some(standsForClass)
       ? [{ selector: className, tests: members }]
       : members.map((test) => ({ selector: selectorOf(test), tests: [test] })),

@@ -20,19 +20,15 @@ export class CrashReader {
   readonly #forceStops = new RecentMap<string, { fact: ProcessFact; time: string }>(MAX_REPORTS);
   /** Lines about a death go on arriving after it was explained. */
   readonly #explained = new WeakMap<AppProcess, Crash["kind"]>();
-  #dumpsUnderWay = 0;
-  #now = "";
 
   constructor(packages: string[]) {
     this.#processes = new AppProcesses(packages);
   }
 
   push(line: LogLine): void {
-    this.#now = line.time;
     const fact = this.#processes.push(line);
     if (fact) this.#readFact(fact, line);
     if (line.tag === "DEBUG") this.#readTombstone(line, fact);
-    else if (line.tag === "tombstoned" && line.message.startsWith("Tombstone written")) this.#endTombstone();
     const process = this.#processes.get(line.pid);
     if (process) (javaTraceStartedBy(line) ? this.#reportOn(process) : this.#reports.get(process))?.pushOwnLine(line);
   }
@@ -55,15 +51,6 @@ export class CrashReader {
     return crash;
   }
 
-  /** There is an explanation, and waiting for more lines would not improve it. */
-  get settled(): boolean {
-    const best = this.#best();
-    if (!best) return false;
-    // Another process of the app may crash while the story of the one that runs the tests is still to come.
-    const testsRunOn = this.#processes.all().some((own) => own.instrumented && !own.dead);
-    return best.isWhole(this.#now) && (best.process?.instrumented !== false || !testsRunOn);
-  }
-
   #reportOn(process: AppProcess | undefined): DeathReport {
     const report = this.#reports.get(process) ?? new DeathReport(process);
     this.#reports.set(process, report);
@@ -79,8 +66,8 @@ export class CrashReader {
     } else {
       const report = this.#reportOn(process);
       const stop = fact.kind === "killed" && this.#forceStops.get(packageOfProcess(fact.process ?? ""));
-      if (stop && millisBetween(stop.time, line.time) <= FORCE_STOP_MS) report.pushFact(stop.fact, stop.time);
-      report.pushFact(fact, line.time);
+      if (stop && millisBetween(stop.time, line.time) <= FORCE_STOP_MS) report.pushFact(stop.fact);
+      report.pushFact(fact);
       // Of a process that was there before the log began, this line is the first that is known to be ours.
       if (fact.kind === "named" && line.tag === "AndroidRuntime") report.expectFatalException(line);
     }
@@ -90,7 +77,7 @@ export class CrashReader {
     this.#forceStops.set(fact.process ?? "", { fact, time });
     for (const process of this.#processes.all()) {
       if (process.name !== undefined && packageOfProcess(process.name) !== fact.process) continue;
-      (process.dead ? this.#reports.get(process) : this.#reportOn(process))?.pushFact(fact, time);
+      (process.dead ? this.#reports.get(process) : this.#reportOn(process))?.pushFact(fact);
     }
   }
 
@@ -106,13 +93,8 @@ export class CrashReader {
   }
 
   #readTombstone({ pid, message }: LogLine, fact: ProcessFact | undefined): void {
-    if (message.startsWith("pid: ")) this.#dumpsUnderWay++;
-    if (message.startsWith("Tombstone written")) this.#dumpsUnderWay = 0;
     // Up to API 25 one daemon writes every tombstone, so a new heading ends the last.
-    if (message.startsWith("pid: ") || message.startsWith("*** ***")) {
-      this.#tombstones.get(pid)?.end();
-      this.#tombstones.delete(pid);
-    }
+    if (message.startsWith("pid: ") || message.startsWith("*** ***")) this.#tombstones.delete(pid);
     if (fact?.pid !== undefined) {
       const report = this.#reportOn(this.#processes.get(fact.pid));
       if (!report.tombstone) {
@@ -121,12 +103,6 @@ export class CrashReader {
       }
     }
     this.#tombstones.get(pid)?.push(message);
-  }
-
-  /** The line does not say whose tombstone it is, so it counts only when no other is being written. */
-  #endTombstone(): void {
-    this.#dumpsUnderWay = Math.max(0, this.#dumpsUnderWay - 1);
-    if (this.#dumpsUnderWay === 0) for (const tombstone of this.#tombstones.values()) tombstone.end();
   }
 
   /** The process that runs the tests outranks the app's others, a fault a kill, and the later the earlier. */

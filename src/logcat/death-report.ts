@@ -1,5 +1,5 @@
 import type { AppProcess } from "./app-processes.js";
-import { type LogLine, millisBetween } from "./log-line.js";
+import type { LogLine } from "./log-line.js";
 import { endsProcess, type ProcessFact } from "./process-lines.js";
 import { JavaTrace, javaTraceStartedBy, type NativeTrace } from "./traces.js";
 
@@ -10,8 +10,6 @@ export interface Crash {
   stack?: string;
 }
 
-/** The lines that explain a death come from several processes, within about this long of it. */
-const STRAGGLERS_MS = 500;
 const SIGKILL = 9;
 /** The force-stops that begin and end every instrumentation. */
 const ROUTINE_STOP = /^(start instr|finished inst)/;
@@ -33,7 +31,7 @@ export class DeathReport {
   tombstone: NativeTrace | undefined;
   readonly #traces: { fatal?: JavaTrace; unhandled?: JavaTrace } = {};
   readonly #facts: { [Kind in ProcessFact["kind"]]?: ProcessFact & { kind: Kind } } = {};
-  #diedAt: string | undefined;
+  #dead = false;
 
   constructor(process: AppProcess | undefined) {
     this.process = process;
@@ -51,13 +49,13 @@ export class DeathReport {
     this.#traces.fatal ??= new JavaTrace(heading);
   }
 
-  pushFact(fact: ProcessFact, time: string): void {
+  pushFact(fact: ProcessFact): void {
     // Every death of an instrumented process is followed by a force-stop, and at times by a kill, of what is left.
     const { died, signalled, exited, killed, killedItself, lowMemory } = this.#facts;
     const gone = died ?? signalled ?? exited ?? killedItself ?? lowMemory;
     if (gone && (fact.kind === "forceStopped" || fact.kind === "killed") && !killed) return;
     if (!this.#facts[fact.kind]) Object.assign(this.#facts, { [fact.kind]: fact });
-    if (endsProcess(fact)) this.#diedAt ??= time;
+    this.#dead ||= endsProcess(fact);
   }
 
   /** Why the package was force-stopped, if that is what ended the process. On older releases the kill does not say. */
@@ -100,7 +98,7 @@ export class DeathReport {
     const { lowMemory, exited, killedItself, killed, signalled, died } = this.#facts;
     const stop = this.forceStopReason;
     if (stop !== undefined && ROUTINE_STOP.test(stop)) return undefined;
-    if (stop !== undefined) return this.#diedAt && `The app was force-stopped${stop && ` (${stop})`}`;
+    if (stop !== undefined) return this.#dead ? `The app was force-stopped${stop && ` (${stop})`}` : undefined;
     if (lowMemory) return "The process was killed because the device ran low on memory";
     if (killed) return `The system killed the process (${killed.reason})`;
     if (exited) return `The process exited with status ${exited.status} (System.exit or exit)`;
@@ -109,23 +107,5 @@ export class DeathReport {
       return `The process was killed by signal ${signalled.signal}${signalled.signal === SIGKILL ? " (SIGKILL)" : ""}`;
     }
     return died && "The process died, and the log does not say why";
-  }
-
-  /** Whether later lines than the one logged at `now` can add nothing. */
-  isWhole(now: string): boolean {
-    if (this.#diedAt && millisBetween(this.#diedAt, now) >= STRAGGLERS_MS) return true;
-    const { lowMemory, exited, killedItself, killed, signalled } = this.#facts;
-    const dead = this.#diedAt !== undefined;
-    switch (this.crash?.kind) {
-      case "java":
-        return dead;
-      case "native":
-        return this.tombstone !== undefined && (this.tombstone.ended || (dead && this.tombstone.hasBacktrace));
-      case "anr":
-        return true;
-      default:
-        // Zygote's word on how the process ended may follow the activity manager's that it did.
-        return Boolean(lowMemory ?? exited ?? killedItself ?? killed ?? signalled);
-    }
   }
 }

@@ -1,10 +1,9 @@
 import { type TestId, WHOLE_CLASS } from "../model/test.js";
 import type { LogLine } from "./log-line.js";
 
-export type TestMarker =
-  { kind: "started" | "finished" | "ignored"; test: TestId } | { kind: "runStarted" | "runFinished" };
+export type TestMarker = { kind: "started" | "finished"; test: TestId } | { kind: "runStarted" };
 
-const TEST_KINDS = ["started", "finished", "ignored"] as const;
+const TEST_KINDS = ["started", "finished"] as const;
 
 /** The lines with which the runner brackets each test and the run. */
 export function testMarkerOf(line: LogLine): TestMarker | undefined {
@@ -12,7 +11,6 @@ export function testMarkerOf(line: LogLine): TestMarker | undefined {
   if (line.tag !== "TestRunner" || line.level !== "I") return undefined;
   const { message } = line;
   if (message.startsWith("run started: ")) return { kind: "runStarted" };
-  if (message.startsWith("run finished: ")) return { kind: "runFinished" };
   const kind = TEST_KINDS.find((word) => message.startsWith(`${word}: `));
   const test = kind && testOf(message.slice(kind.length + 2));
   return kind && test && { kind, test };

@@ -65,13 +65,9 @@ export class NativeTrace {
   #part: "head" | "abort" | "backtrace" | "end" = "head";
   #signal: string | undefined;
   #detail: string | undefined;
-  #frames = 0;
 
   push(message: string): void {
-    if (this.#part === "backtrace") {
-      if (/^\s*#\d+ /.test(message)) this.#frames++;
-      else if (!/^\s+NOTE: /.test(message)) this.#part = "end";
-    }
+    if (this.#part === "backtrace" && !/^\s*#\d+ |^\s+NOTE: /.test(message)) this.#part = "end";
     if (this.#part === "end") return;
     if (message.startsWith("backtrace:")) this.#part = "backtrace";
     else if (this.#part === "head") {
@@ -102,17 +98,5 @@ export class NativeTrace {
 
   get stack(): string {
     return this.#lines.text;
-  }
-
-  get hasBacktrace(): boolean {
-    return this.#frames > 0;
-  }
-
-  get ended(): boolean {
-    return this.#part === "end";
-  }
-
-  end(): void {
-    this.#part = "end";
   }
 }

@@ -73,3 +73,8 @@ export interface ScreenState {
   services?: string[];
   windowTree?: WindowNode;
 }
+
+/** `package/full.ClassName`, from the short form `package/.ClassName` too. */
+export function fullComponent(component: string): string {
+  return component.replace(/^([^/]+)\/\./, "$1/$1.");
+}

@@ -19,7 +19,7 @@ test("reads the manifest and the ABIs", async () => {
   const files = { "lib/notes.txt": "", "assets/lib/mips/a.so": "" };
   const bytes = buildApk({ package: "com.test", abis: ["x86", "arm64-v8a"], instrumentation, files, ...facts });
   const path = saved(bytes);
-  expect(await readApk(path)).toEqual({
+  expect(readApk(path)).toEqual({
     ...facts,
     path,
     size: bytes.length,
@@ -30,7 +30,7 @@ test("reads the manifest and the ABIs", async () => {
 });
 
 test("a preview's minSdk is left to the device", async () => {
-  expect((await readApk(saved(buildApk({ package: "a.b", minSdk: "Baklava" })))).minSdk).toBe(1);
+  expect(readApk(saved(buildApk({ package: "a.b", minSdk: "Baklava" }))).minSdk).toBe(1);
 });
 
 test.each([
@@ -45,20 +45,22 @@ test.each([
   ["set of APKs", buildZip({ "toc.pb": "", "splits/base-master.apk": plain })],
   ["library", buildZip({ "AndroidManifest.xml": "<manifest/>", "classes.jar": "" })],
 ])("refuses a file: %s", async (cause, bytes) => {
-  const error = await readApk(saved(bytes)).catch((thrown) => thrown);
+  const error = await Promise.resolve(saved(bytes))
+    .then(readApk)
+    .catch((thrown) => thrown);
   expect(error).toBeInstanceOf(UsageError);
   expect(error).toMatchObject({ message: expect.stringContaining(cause), remedy: expect.any(String) });
 });
 
 test("refuses what is no file", async () => {
-  await expect(readApk(tempFolder())).rejects.toThrow("it is a folder");
-  await expect(readApk(join(tempFolder(), "none.apk"))).rejects.toThrow("does not exist");
+  expect(() => readApk(tempFolder())).toThrow("it is a folder");
+  expect(() => readApk(join(tempFolder(), "none.apk"))).toThrow("does not exist");
 });
 
 test.skipIf(!existsSync("/proc/self/fd"))("leaves no file open", async () => {
   const paths = [plain, plain.subarray(0, 99), buildZip({ a: "" })].map(saved);
   const before = readdirSync("/proc/self/fd").length;
-  await Promise.allSettled(paths.map(readApk));
+  await Promise.allSettled(paths.map(async (path) => readApk(path)));
   expect(readdirSync("/proc/self/fd").length).toBe(before);
 });
 
@@ -98,7 +100,7 @@ describe.skipIf(!tool("aapt"))("with aapt", () => {
       </manifest>`,
     );
     execFileSync("aapt", ["package", "-M", manifest, "-I", FRAMEWORK, "-F", join(folder, "a.apk")]);
-    expect(await readApk(join(folder, "a.apk"))).toMatchObject({
+    expect(readApk(join(folder, "a.apk"))).toMatchObject({
       minSdk: 1,
       instrumentations: [{ runner: "com.test.One" }, { runner: "org.Two" }],
     });
@@ -114,8 +116,8 @@ const realApks = supplied("INSTR_REAL_APKS");
 
 describe.skipIf(!realApks)("APKs built by Gradle", () => {
   test("an app and its tests", async () => {
-    const app = await readApk(join(realApks, "appium-uiautomator2-server-v10.6.6.apk"));
-    const tests = await readApk(join(realApks, "appium-uiautomator2-server-debug-androidTest.apk"));
+    const app = readApk(join(realApks, "appium-uiautomator2-server-v10.6.6.apk"));
+    const tests = readApk(join(realApks, "appium-uiautomator2-server-debug-androidTest.apk"));
     expect(app).toMatchObject({ packageName: "io.appium.uiautomator2.server", minSdk: 26, size: 17_968_807 });
     expect(tests.instrumentations).toEqual([
       { runner: "androidx.test.runner.AndroidJUnitRunner", targetPackage: app.packageName },

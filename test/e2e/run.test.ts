@@ -14,7 +14,7 @@ test("the built-in sample passes and writes every report", async () => {
   const { instr, read, results } = workspace();
   const { code, stdout, stderr } = await instr(["run", "--fake"]);
   expect([code, stderr]).toEqual([0, ""]);
-  expect(stdout).toContain("The device was fake");
+  expect(stdout).toMatch(/Reports {2}instr-results.index.html.*The device was fake/s);
   expect(results().devices).toMatchObject([{ fake: true }]);
   expect(read("instr-results/junit.xml")).toContain(
     '<testcase classname="com.example.shop.cart.CartTest" name="addsItem"',

@@ -97,7 +97,7 @@ describe("scenarios", () => {
     ],
     ["packages:\n  - name: a\n    instrumentation: { runnerVersion: 1.4 }", "Put the version in quotes"],
     ["", "s.yaml:1: the scenario must be a map of keys"],
-    ["- a", "s.yaml:1: "],
+    ["- a", "s.yaml:1: the scenario must be a map of keys, not a list"],
   ])("explains the mistake in %j", (text, explanation) => {
     expect(mistakeIn(text)).toMatch(/^UsageError /);
     expect(mistakeIn(text)).toContain(explanation);

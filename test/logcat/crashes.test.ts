@@ -40,14 +40,14 @@ const stop = (reason, due = ` due to ${reason}`) =>
   ${SIGKILL}
   500 I am_proc_died: [0,100,com.app,0,2]`;
 
-test("a fatal exception is settled by the death, and told once", () => {
+test("a fatal exception is told once", () => {
   const reader = after(fatal(100, "com.app"));
   const crash = { kind: "java", pid: 100, message: "java.lang.Error: two", stack: STACK };
-  expect([reader.peek(), reader.settled]).toEqual([crash, false]);
+  expect(reader.peek()).toEqual(crash);
   reader.push(log("100 I Process: Sending signal. PID: 100 SIG: 9")[0]);
-  expect([reader.settled, reader.take()]).toEqual([true, crash]);
+  expect(reader.take()).toEqual(crash);
   for (const line of log(DEATH, SIGKILL)) reader.push(line);
-  expect([reader.take(), reader.settled]).toEqual([undefined, false]);
+  expect(reader.take()).toBeUndefined();
 });
 
 test.each([
@@ -66,13 +66,11 @@ test("an exception whose stack Android withholds is named by the event", () => {
   expect(after(fatal(100, "com.app", ""), event).take().message).toBe("java.net.UnknownHostException: no host, sorry");
 });
 
-test("a native crash waits for its backtrace", () => {
+test("a native crash gains its backtrace", () => {
   const signal = "100 F libc: Fatal signal 6 (SIGABRT), code -1 (SI_QUEUE) in tid 100 (com.app), pid 100 (com.app)";
   const early = after(signal, DEATH);
-  expect([early.peek().message, early.settled]).toEqual(["Fatal signal 6 (SIGABRT), code -1 (SI_QUEUE)", false]);
-  expect(after(signal, tombstone(110, 100, "com.app")).settled).toBe(false);
+  expect(early.peek().message).toBe("Fatal signal 6 (SIGABRT), code -1 (SI_QUEUE)");
   const reader = after(signal, tombstone(110, 100, "com.app"), "70 E tombstoned: Tombstone written to: tombstone_01");
-  expect(reader.settled).toBe(true);
   const { kind, message, stack } = reader.take();
   expect([kind, message]).toEqual([
     "native",
@@ -118,7 +116,6 @@ test.each([
   [["500 I WindowManager: ANR in Window{1f u0 com.app/com.app.A}. Reason:waited 60s"], "anr", "waited 60s"],
 ])("%#: the end of a process", (texts, kind, message) => {
   const reader = after(...texts);
-  expect(reader.settled).toBe(true);
   expect(reader.take()).toMatchObject({ kind, pid: 100, message: expect.stringContaining(message) });
 });
 
@@ -140,7 +137,7 @@ test("what was killed to prepare a run is forgotten when the run starts", () => 
 
 test("the process that runs the tests outranks the app's others", () => {
   const remote = [fatal(101, "com.app:remote"), "500 I am_proc_died: [0,101,com.app:remote]"];
-  expect([after(...remote).peek().pid, after(...remote).settled]).toEqual([101, false]);
+  expect(after(...remote).peek().pid).toBe(101);
   expect(after(SIGKILL, ...remote).take().pid).toBe(100);
   expect(after("500 I ActivityManager: Killing 102:com.app.test/u0a62 (adj 999): empty #17").take()).toBeUndefined();
 });
@@ -164,7 +161,7 @@ describe.skipIf(!captures)("captured logs", () => {
 
   test("a stack that spans two log entries is whole", () => {
     const reader = readerOf(captureLines("logcat/fatal-exception.txt"), ["de.gaffga.android.zazentimer"]);
-    expect([reader.settled, reader.peek().stack.endsWith("... 29 more")]).toEqual([true, true]);
+    expect(reader.peek().stack).toMatch(/\.\.\. 29 more$/);
   });
 
   test.each(["fatal-exception", "testrunner-failed-api34", "testrunner-passed-crlf-api31"])(

@@ -36,10 +36,10 @@ test.each([
 
 test.each([
   ["I TestRunner: run started: 2 tests", { kind: "runStarted" }],
-  ["I TestRunner: run finished: 2 tests, 0 failed, 0 ignored", { kind: "runFinished" }],
+  ["I TestRunner: run finished: 2 tests, 0 failed, 0 ignored", undefined],
   ["I TestRunner: started: a[f(x: :)](b.C$D)", { kind: "started", test: { className: "b.C$D", name: "a[f(x: :)]" } }],
   ["I TestRunner: finished: pays ((Cart (EU))", { kind: "finished", test: { className: "Cart (EU)", name: "pays (" } }],
-  ["I TestRunner: ignored: b.C", { kind: "ignored", test: { className: "b.C", name: "(class)" } }],
+  ["I TestRunner: started: b.C", { kind: "started", test: { className: "b.C", name: "(class)" } }],
   ["I TestRunner: started: a[first line", undefined],
   ["E TestRunner: started: a(b.C)", undefined],
   ["I Other: started: a(b.C)", undefined],

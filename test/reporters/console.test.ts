@@ -65,7 +65,6 @@ describe("in a log", () => {
       "✖ It went away.\n  Plug it in.",
       "↻ CartTest › pays failed 1 of 2 attempts",
       "Tests  1 failed | 1 flaky | 1 passed (3)",
-      join("instr-results", "index.html"),
       "Incomplete (exit code 3)",
       "  instr run addsItem\n",
       "The device was fake",

@@ -81,13 +81,14 @@ describe("ndjson", () => {
   const finished = { type: "runFinished", result: run };
 
   it.each([
-    ["a run", [notice, finished], [notice, finished]],
+    ["a run", [notice], [notice, finished]],
     ["a result alone", [], [finished]],
   ])("prints a line for each event of %s, and ends once", (_, sent, printed) => {
     const stream = textStream();
     const reporter = ndjsonReporter({ stream });
     for (const event of sent) reporter.onEvent(event);
     reporter.onEnd(run, memoryOutput());
+    reporter.onEvent(finished);
     expect(
       stream
         .text()

@@ -55,6 +55,22 @@ describe("startRun", () => {
     await expect(startRun({ retries: -1 }).events()[Symbol.asyncIterator]().next()).rejects.toThrow(/--retries/);
   });
 
+  test("says that the disk is full, is not green, and leaves the device restored", async () => {
+    const { run, device } = await stage({ A: ["a"] });
+    function* onFullDisk() {
+      yield "the first piece";
+      throw Object.assign(new Error("write"), { code: "ENOSPC" });
+    }
+    const { exitCode, errors } = await run({
+      reporters: [{ essential: true, onEnd: (_, output) => output.write("junit.xml", onFullDisk()) }],
+    });
+    expect([exitCode, errors, device.getSetting("window_animation_scale")]).toMatchObject([
+      3,
+      [{ message: expect.stringMatching(/junit.xml: the disk is full/) }],
+      "1.0",
+    ]);
+  });
+
   test("goes on without a reporter that throws, but is not green without an essential one", async () => {
     const { run, read } = await stage({ A: ["a"] });
     const broken = () => {

@@ -171,7 +171,7 @@ test("--connect attaches a network device", async () => {
 });
 
 test("modules share a pool and a report, and one that cannot start does not stop the other", async () => {
-  const { run, cwd, fake } = await stage({ A: ["a"] });
+  const { run, cwd } = await stage({ A: ["a"] });
   const library = (name, more) => ({
     name,
     installed: false,
@@ -194,7 +194,7 @@ test("modules share a pool and a report, and one that cannot start does not stop
     ["com.example.test", "passed"],
     ["lib.test", "passed"],
   ]);
-  expect([result.exitCode, fake.devices[0].launches]).toEqual([3, []]);
+  expect(result.exitCode).toBe(3);
 });
 
 describe("locks", () => {

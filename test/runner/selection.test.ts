@@ -64,6 +64,7 @@ describe.each([{}, { isolate: "test" }])("filters intersect, with %j", (mode) =>
     [{ class: CART, notPackage: `${APP}.pay`, notClass: [`${CART}#sums`] }, "adds removes"],
     [{ package: `${APP}.cart`, size: "small" }, "adds"],
     [{ package: [`${APP}.cart`, `${APP}.pay`], notSize: "small" }, "removes sums[0: a] sums[1: b]"],
+    [{ class: [PAY, `${CART}#removes`], size: "small" }, "pays"],
     [{ annotation: "x.Smoke" }, "adds"],
     [{ notAnnotation: "x.Smoke", size: "small" }, "pays"],
     [{ match: ["carttest", "pays"], grep: "#(pa|re)" }, "pays removes"],
@@ -86,6 +87,8 @@ describe.each([{}, { isolate: "test" }])("filters intersect, with %j", (mode) =>
     [{ class: "PayTest" }, `Did you mean ${PAY}?`],
     [{ match: ["CartTest", "PayTets"] }, `Did you mean ${PAY}?`],
     [{ package: `${APP}.pey` }, `${APP}.pay`],
+    [{ match: ["CartTest", "PayTets"], size: "small" }, `Did you mean ${PAY}?`],
+    [{ class: [PAY, `${CART}#addz`], size: "small" }, `Did you mean ${CART}#adds?`],
     [{ annotation: "x.Smoek" }, "There are 5 tests"],
     [{ class: PAY, size: "large" }, "There are 5 tests"],
   ])("%j matches nothing, and says so", async (filter, remedy) => {

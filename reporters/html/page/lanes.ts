@@ -1,5 +1,5 @@
 import type { AttemptStatus, Span } from "../../../src/model/result.js";
-import { groupBy } from "../../shared/collections.js";
+import { groupsOf } from "../../shared/collections.js";
 import type { Entry, Report } from "./report.js";
 
 export interface Block {
@@ -24,7 +24,7 @@ export function lanesOf({ run, entries }: Report): Lane[] {
       startMs === undefined ? [] : [{ device, kind: status, startMs, durationMs, entry }],
     ),
   );
-  return groupBy<Block>([...run.timeline, ...attempts], (block) => block.device)
+  return groupsOf<Block>([...run.timeline, ...attempts], (block) => block.device)
     .map((blocks) => ({
       device: blocks[0].device,
       blocks: blocks.sort((a, b) => a.startMs - b.startMs),

@@ -2,7 +2,7 @@ import { formatDuration } from "../../../src/host/duration.js";
 import type { DeviceInfo } from "../../../src/model/device.js";
 import type { RunError } from "../../../src/model/result.js";
 import { countByStatus, decidingAttempt, isFailure } from "../../../src/model/verdict.js";
-import { groupBy } from "../../shared/collections.js";
+import { groupsOf } from "../../shared/collections.js";
 import { fakeDeviceNote, STATUS_WORDS, STATUSES } from "../../shared/describe.js";
 import { count, formatNumber } from "../../shared/text.js";
 import { type Child, disclosure, h } from "./dom.js";
@@ -91,7 +91,7 @@ function flakyCard(entries: Entry[]): Child {
 
 function matrixCard(entries: Entry[]): Child {
   const tests = entries.map((entry) => entry.test).filter((test) => test.deviceKind);
-  const columns = groupBy(tests, (test) => test.deviceKind ?? "").map((column): [string, Child] => {
+  const columns = groupsOf(tests, (test) => test.deviceKind ?? "").map((column): [string, Child] => {
     const counts = countByStatus(column);
     const badges = STATUSES.filter((status) => counts[status] > 0).map((status) =>
       h("span", `badge ${status}`, `${formatNumber(counts[status])} ${STATUS_WORDS[status]}`),

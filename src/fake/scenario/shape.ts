@@ -10,10 +10,12 @@ function advice(word: unknown, choices: readonly string[]): string {
 
 /** Messages are a cause and a remedy, on a line each. The compiler checks that `entries` covers `T`. */
 function object<T>(entries: Record<keyof T, v.GenericSchema>): v.GenericSchema {
-  return v.strictObject(entries, ({ expected, input, received }) => {
+  const notAList = v.custom((input) => !Array.isArray(input), "must be a map of keys, not a list");
+  const keys = v.strictObject(entries, ({ expected, input, received }) => {
     if (expected === "never") return `is not a known key\n${advice(input, Object.keys(entries))}`;
     return expected === "Object" ? `must be a map of keys, not ${received}` : "is missing\nAdd it.";
   });
+  return v.pipe(notAList, keys);
 }
 
 function choice(...choices: string[]) {
