@@ -16,7 +16,9 @@ const CUT_MARK = "\n[cut: the value is over instr's size limit]";
 /** A test's identity survives whatever else fills its bundle. */
 const IDENTITY_KEYS = new Set(["class", "test", "current", "numtests"]);
 
-const PREFIX = "INSTRUMENTATION_";
+const STATUS_PREFIX = "INSTRUMENTATION_STATUS: ";
+const STATUS_KEY = /INSTRUMENTATION_STATUS: [^=\n]*=/y;
+const ANY_PREFIX = /INSTRUMENTATION_/y;
 const PROTOCOL_LINE = /^INSTRUMENTATION_(?:(STATUS|RESULT): ([^=]*)=|(STATUS_CODE|CODE): (-?\d+)\s*$|ABORTED: )/;
 const FAILURE_HEADING = /^(?:Error in |Failure in |Process crashed |There (?:was|were) \d+ )/;
 
@@ -47,12 +49,17 @@ export class RecordReader {
   /** Takes whole lines, each ending in a newline. */
   push(lines: string): void {
     for (let start = 0; start < lines.length; ) {
-      // Once a status value has begun, its lines say nothing, and are taken at one go.
-      const inValue = this.#kind === "STATUS" && this.#value !== "" && !lines.startsWith(PREFIX, start);
-      const found = lines.indexOf(inValue ? `\n${PREFIX}` : "\n", start);
-      const end = found < 0 ? lines.length - 1 : found;
-      if (inValue) this.#append(lines.slice(start, end));
-      else this.#pushLine(lines.slice(start, end));
+      let end = lines.indexOf("\n", start);
+      STATUS_KEY.lastIndex = ANY_PREFIX.lastIndex = start;
+      // The first two branches are short cuts for nearly all lines: a plain key, and the rest of a status value.
+      if (!this.#inFailureText && STATUS_KEY.test(lines)) {
+        const valueAt = STATUS_KEY.lastIndex;
+        this.#open("STATUS", lines.slice(start + STATUS_PREFIX.length, valueAt - 1), lines.slice(valueAt, end));
+      } else if (this.#kind === "STATUS" && this.#value !== "" && !ANY_PREFIX.test(lines)) {
+        const next = lines.indexOf("\nINSTRUMENTATION_", end);
+        end = next < 0 ? lines.length - 1 : next;
+        this.#append(lines.slice(start, end));
+      } else this.#pushLine(lines.slice(start, end));
       this.#afterBlank = end === start || lines[end - 1] === "\n";
       start = end + 1;
     }
@@ -75,15 +82,8 @@ export class RecordReader {
   }
 
   #read(line: string, [prefix, kind, key = "", codeKind, code]: RegExpExecArray): void {
-    if (kind === "STATUS" || kind === "RESULT") {
-      if (this.#kind === kind) this.#storeValue();
-      else this.end();
-      this.#kind = kind;
-      this.#key = key;
-      this.#value = line.slice(prefix.length);
-      this.#valueIsCut = false;
-      if (key === "stack") this.#inFailureText = true;
-    } else if (codeKind) {
+    if (kind === "STATUS" || kind === "RESULT") this.#open(kind, key, line.slice(prefix.length));
+    else if (codeKind) {
       const type = codeKind === "CODE" ? "result" : "status";
       if (this.#kind !== (type === "result" ? "RESULT" : "STATUS")) this.end();
       this.#onRecord({ type, bundle: { resultCode: Number(code), resultData: this.#takeBundle() } });
@@ -91,6 +91,16 @@ export class RecordReader {
       this.end();
       this.#onRecord({ type: "aborted", message: line.slice(prefix.length) });
     }
+  }
+
+  #open(kind: "STATUS" | "RESULT", key: string, value: string): void {
+    if (this.#kind === kind) this.#storeValue();
+    else this.end();
+    this.#kind = kind;
+    this.#key = key;
+    this.#value = value;
+    this.#valueIsCut = false;
+    if (key === "stack") this.#inFailureText = true;
   }
 
   #isImitation([, kind, key, codeKind, code]: RegExpExecArray): boolean {

@@ -50,7 +50,7 @@ export class TranscriptParser {
 
   #bare(text: string): string {
     // Each of several files that were joined brings its own byte-order mark.
-    const lines = text.includes("\ufeff") ? text.replace(/(?<=^|\n)\ufeff/g, "") : text;
+    const lines = /\ufeff/.test(text) ? text.replace(/(?<=^|\n)\ufeff/g, "") : text;
     if (this.#timed === false) return lines;
     const bare = lines.replace(TIME_PREFIX, "");
     const first = /^INSTRUMENTATION_.*/m.exec(bare)?.[0];

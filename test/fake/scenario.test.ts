@@ -24,6 +24,7 @@ const mapValues = (object, change) =>
 
 function toJsonSchema(shape) {
   if (shape.type === "optional") return toJsonSchema(shape.wrapped);
+  if (shape.type === "custom" && shape.pipe?.[1]?.type === "strict_object") return toJsonSchema(shape.pipe[1]);
   const base = {
     strict_object: () => ({
       type: "object",
