@@ -3,8 +3,6 @@ import type { Job } from "./job.js";
 import type { Lane } from "./lane.js";
 import type { Pool } from "./pool.js";
 
-/** How far the longest running batch moves the horizon. In full, each batch that overran would excuse the next. */
-const LAST_BATCH_SHARE = 0.3;
 /** Paces closer than this ratio may differ only by noise, which is no reason to leave a device idle. */
 const CLEARLY_FASTER = 1.2;
 
@@ -45,13 +43,13 @@ export class Outlook<J extends Job> {
 
   /** The work that it can do before the horizon: the earliest moment at which the run could end. */
   roomMs(): number {
-    // Running batches cannot be cut short, so little is gained by ending long before the last of them.
-    return this.#workUntil(LAST_BATCH_SHARE);
+    return this.#workUntil(levelMs(this.#queuedMs, this.#peersByReadiness()));
   }
 
   /** The work that it can do without being the last to finish. */
   slackMs(): number {
-    return this.#workUntil(1);
+    const lastBatchEndMs = (this.#peersByReadiness().at(-1)?.readyMs ?? 0) - this.#time.startMs;
+    return Math.max(this.roomMs(), this.#workUntil(lastBatchEndMs));
   }
 
   /**
@@ -71,11 +69,8 @@ export class Outlook<J extends Job> {
     );
   }
 
-  #workUntil(lastBatchShare: number): number {
-    const { startMs } = this.#time;
-    const peers = this.#peersByReadiness();
-    const lastBatchMs = (peers.at(-1)?.readyMs ?? 0) - startMs;
-    return (Math.max(levelMs(this.#queuedMs, peers), lastBatchMs * lastBatchShare) - startMs) / this.#pace;
+  #workUntil(endMs: number): number {
+    return (endMs - this.#time.startMs) / this.#pace;
   }
 
   /** The devices that share in this work, itself included. One that is still being prepared probably will. */

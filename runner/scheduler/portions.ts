@@ -10,13 +10,16 @@ const WHOLE = Number.POSITIVE_INFINITY;
 const FIRST_SHARE = 0.2;
 /** While the pace or the tests are unknown. A device that proves half as fast still ends before the horizon. */
 const UNSURE_SHARE = 0.42;
-const UNSURE_STARTS = 2;
+const UNSURE_STARTS = 4;
 /** Once both are known. The remainder absorbs the errors in the timings. */
 const SURE_SHARE = 0.85;
-const SURE_STARTS = 5;
+const SURE_STARTS = 8;
 
-/** A cut must gain more than a start, and the pieces take about two more starts of their own. */
-const CUT_STARTS = 3;
+/** A cut must gain a start. Without timings the gain is a guess, so it has to look larger. */
+const GUESSED_CUT_STARTS = 3;
+/** An unseen class of this many times the usual size, and this part of a device's tests, could be the whole run. */
+const DOMINANT_SIZE = 1.25;
+const DOMINANT_SHARE = 0.4;
 /** A pool larger than this probably has a slow device, and many would wait for it. */
 const SMALL_POOL = 8;
 /** How much risk thins a slice, so that a batch samples many doubtful classes and heavy ones are found early. */
@@ -52,19 +55,22 @@ export class Portions<J extends Job> {
     return rest.workMs <= sliceMs + startMs ? WHOLE : sliceMs;
   }
 
-  /** An unseen class of over twice the usual size and half a device's tests is too much to judge by the others. */
+  /** Such a class is too much to judge by the others, so a few of its tests go first. */
   #mayDominate({ estimate }: TestClass<J>, { untimed }: Rest): boolean {
     const { tests, classes } = estimate.suite;
-    return estimate.samples === 0 && untimed > (2 * tests) / classes && untimed > tests / this.#outlook.devices / 2;
+    return (
+      estimate.samples === 0 &&
+      untimed > tests * Math.max(DOMINANT_SIZE / classes, DOMINANT_SHARE / this.#outlook.devices)
+    );
   }
 
   /** Whether the class, at what it may plausibly cost, would end so long after all else that a cut pays. */
   #worthCutting({ estimate }: TestClass<J>, { workMs, untimed, risk }: Rest): boolean {
     const { startMs, devices, trust, cutting } = this.#outlook;
     // A run lasts as long as its worst bet, so each must be safer when there are more devices.
-    const hedge = untimed > 0 ? (risk * devices ** 0.75) / 2 : devices > SMALL_POOL ? 1 - trust : 0;
+    const hedge = untimed > 0 ? 2 * risk * Math.sqrt(devices) : devices > SMALL_POOL ? 1 - trust : 0;
     // Pieces are uneven by a test. Once one class is cut, leaving its like whole would waste that cut.
-    const marginMs = cutting ? startMs : CUT_STARTS * startMs + estimate.meanMs;
+    const marginMs = cutting ? startMs : (untimed > 0 ? GUESSED_CUT_STARTS : 1) * startMs + estimate.meanMs;
     return workMs * (1 + hedge) > this.#slackMs + marginMs;
   }
 

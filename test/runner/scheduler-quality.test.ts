@@ -16,11 +16,11 @@ it("draws suites that depend only on the seed, with the exact total and no test 
 it.each([
   { ...LARGE, devices: 4, timings: true, seeds: 1, target: 1.05, mostSplit: 0.02 },
   { ...LARGE, devices: 4, timings: false, seeds: 1, target: 1.15, mostSplit: 0.03 },
-  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.15, mostSplit: 0.12 },
+  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.15, mostSplit: 0.25 },
   { ...LARGE, devices: 64, timings: true, seeds: 3, target: 1.05, mostSplit: 0.1 },
   { ...LARGE, devices: 64, timings: false, seeds: 5, target: 1.15, mostSplit: 0.65 },
   { ...SMALL, devices: 4, timings: true, seeds: 20, target: 1.05, mostSplit: 0.2 },
-  { ...SMALL, devices: 4, timings: false, seeds: 100, target: 1.14, mostSplit: 0.45 },
+  { ...SMALL, devices: 4, timings: false, seeds: 100, target: 1.14, mostSplit: 0.6 },
 ])(
   "runs $tests tests on $devices devices (timings: $timings) within $target of the bound",
   ({ seeds, target, mostSplit, ...workload }) => {

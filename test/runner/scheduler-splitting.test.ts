@@ -22,7 +22,7 @@ describe.each([false, true])("with timings: %s", (timings) => {
   }
 
   it.each(SHAPES)(
-    "splits none of %i similar classes of %i tests unless that gains more than a start",
+    "splits none of %i similar classes of %i tests unless that gains a start beyond its own cost",
     (classes, size) => {
       const needless = [2, 3, 4]
         .flatMap((devices) => TIMES.map((times) => ({ devices, ...times })))
@@ -30,7 +30,7 @@ describe.each([false, true])("with timings: %s", (timings) => {
           const { endMs, split } = run(similar(classes, size, testMs), devices, startMs);
           // The best that whole classes allow: dealt evenly, in one process on each device.
           const wholeMs = startMs + Math.ceil(classes / devices) * size * testMs;
-          return split > 0 && wholeMs - endMs <= startMs;
+          return split > 0 && wholeMs - endMs < startMs;
         });
       expect(needless).toEqual([]);
     },
