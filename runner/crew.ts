@@ -56,10 +56,10 @@ export class Crew {
   errors(leftWork: boolean): RunError[] {
     const { settings } = this.#context;
     const workers = [...this.#workers.values()];
-
+    // A device that was never usable is only a warning while the others did its work, which a matrix rules out.
+    const missed = leftWork || (settings.matrix && settings.devices.length > 0);
     const errors = [
-      // Otherwise they are warnings. A matrix has to cover every device that was asked for.
-      ...(leftWork || (settings.matrix && settings.devices.length > 0) ? this.#problems : []),
+      ...(missed ? this.#problems : []),
       ...workers.flatMap(({ error, state, kind }): RunError[] => {
         if (!error) return [];
         // An app that dies on the only devices of a kind is broken there, and that kind's tests are unknown.

@@ -19,7 +19,6 @@ import type { Settings } from "./options/settings.js";
 import type { OutputFolder } from "./output.js";
 import { publish } from "./publisher.js";
 import { Scheduler } from "./scheduler/scheduler.js";
-
 import { saveLastRun } from "./state/last-run.js";
 import { ListCache } from "./state/list-cache.js";
 import { OrderRecorder } from "./state/orders.js";

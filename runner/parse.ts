@@ -20,7 +20,6 @@ import {
   outcomeOfUnfinished,
   strayError,
 } from "./ledger/endings.js";
-
 import { type Destination, publish } from "./publisher.js";
 
 const STDIN = "-";

@@ -1,7 +1,6 @@
 import type { Device } from "../../src/device/device.js";
 import { LOG_LAG_MS, LogcatStream } from "../../src/device/logcat.js";
 import type { Instrumentation } from "../../src/device/packages.js";
-
 import type { AppEvent } from "../../src/model/activity.js";
 import type { Attempt } from "../../src/model/result.js";
 import { selectorOf, type TestRef } from "../../src/model/test.js";
@@ -123,7 +122,6 @@ export class Evidence {
     }
     if (ending.outcome === "finished" || lost) return;
     // A test that died has no end marker, and must not get the next process's lines.
-
     this.#log?.cutter.closeAll();
   }
 
