@@ -1,6 +1,7 @@
 import type { Device } from "../../src/device/device.js";
 import { LOG_LAG_MS, LogcatStream } from "../../src/device/logcat.js";
 import type { Instrumentation } from "../../src/device/packages.js";
+import { formatDuration } from "../../src/host/duration.js";
 import type { AppEvent } from "../../src/model/activity.js";
 import type { Attempt } from "../../src/model/result.js";
 import { selectorOf, type TestRef } from "../../src/model/test.js";
@@ -182,9 +183,8 @@ export class Evidence {
       const hurried = this.#context.hurried();
       const stream = this.#log?.stream;
       if (!stream || (await stream.catchUp(hurried ? HURRIED_LOG_LAG_MS : LOG_LAG_MS)) || hurried) return;
-      throw (
-        stream.failure ?? new Error(stream.ended ? "logcat stopped" : "it lags by more than 10s, or logging is off")
-      );
+      const lagging = `it lags by more than ${formatDuration(LOG_LAG_MS)}, or logging is off`;
+      throw stream.failure ?? new Error(stream.ended ? "logcat stopped" : lagging);
     });
   }
 }

@@ -1,10 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { LinkError } from "../../src/adb/errors.js";
+import { isRefusal, type LinkError } from "../../src/adb/errors.js";
 import { clearData, componentOf, type Instrumentation, userIdOf } from "../../src/device/packages.js";
+import { scratchPath } from "../../src/device/storage.js";
 import type { InstrumentationEvent } from "../../src/instrument/events.js";
 import { selectTests } from "../../src/instrument/selection.js";
 import { kindOf } from "../../src/model/device.js";
-import { InstrError } from "../../src/model/errors.js";
 import type { RunError } from "../../src/model/result.js";
 import type { TestRef } from "../../src/model/test.js";
 import { isWorthHandingOver, keepOnly, type RunAssignment } from "../dispatch/assignment.js";
@@ -133,13 +132,13 @@ async function select(session: Session, assignment: RunAssignment, args: Map<str
     classSize: (className) => suite.classSize(kindOf(device.info), className),
   });
   if (selection.testFile !== undefined) {
-    const path = `/data/local/tmp/instr-${randomUUID()}.txt`;
+    const path = scratchPath("txt");
     teardown.set(path, (limits) => device.run(["rm", "-f", path], limits));
     try {
       const { push } = await import("../../src/adb/sync.js");
       await push(device.link, Buffer.from(selection.testFile), path, { signal: context.signal });
     } catch (error) {
-      if (error instanceof LinkError || !(error instanceof InstrError)) throw error;
+      if (!isRefusal(error)) throw error;
       session.testFileWorks = false;
       return select(session, assignment, args);
     }

@@ -1,12 +1,12 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, join, posix, sep } from "node:path";
-import { LinkError } from "../../src/adb/errors.js";
+import { isRefusal } from "../../src/adb/errors.js";
 import type { Device } from "../../src/device/device.js";
 import { componentOf, type Instrumentation } from "../../src/device/packages.js";
 import { reversePort } from "../../src/device/reverse.js";
 import { NO_ANIMATIONS, SettingChange, STAY_AWAKE, wakeAndUnlock } from "../../src/device/settings.js";
 import { SERVICES_PACKAGE } from "../../src/instrument/command.js";
-import { InstrError, UsageError } from "../../src/model/errors.js";
+import { UsageError } from "../../src/model/errors.js";
 import type { RunContext } from "../context.js";
 import type { Suite } from "../dispatch/suite.js";
 import { Evidence } from "../evidence/evidence.js";
@@ -105,7 +105,7 @@ export class Session {
       const restoreLater = () => this.teardown.set(name, (limits) => change.restore(limits));
       await change.apply({ signal }, restoreLater).catch((error: unknown) => {
         // Some makers lock settings away from adb. Tests can still run.
-        if (error instanceof LinkError || !(error instanceof InstrError)) throw error;
+        if (!isRefusal(error)) throw error;
         this.teardown.delete(name);
         journal.warn(error.message);
       });

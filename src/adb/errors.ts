@@ -14,3 +14,8 @@ export class ServerDownError extends LinkError {
 export class RefusedError extends InstrError {
   override name = "RefusedError";
 }
+
+/** The device is still there, and said no. */
+export function isRefusal(error: unknown): error is InstrError {
+  return error instanceof InstrError && !(error instanceof LinkError);
+}

@@ -1,6 +1,7 @@
 import type { XmlElement } from "@devicefarmer/adbkit-apkreader";
 // The library's entry point would load bluebird and yauzl, which take far longer than reading an APK.
 import BinaryXmlParser from "@devicefarmer/adbkit-apkreader/lib/apkreader/parser/binaryxml.js";
+import { fullClassName } from "../model/activity.js";
 
 export interface Manifest {
   packageName: string;
@@ -56,8 +57,7 @@ export function parseManifest(bytes: Buffer): Manifest {
       const name = textOf(element, "name");
       const targetPackage = textOf(element, "targetPackage");
       if (!name || !targetPackage) return [];
-      const relative = name.includes(".") ? name : `.${name}`;
-      return { runner: relative.startsWith(".") ? packageName + relative : name, targetPackage };
+      return { runner: fullClassName(packageName, name.includes(".") ? name : `.${name}`), targetPackage };
     }),
   };
 }

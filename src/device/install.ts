@@ -1,4 +1,4 @@
-import { createHash, randomUUID } from "node:crypto";
+import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { basename } from "node:path";
 import { LinkError } from "../adb/errors.js";
@@ -8,6 +8,7 @@ import { unreadable } from "../host/text-file.js";
 import { messageOf } from "../model/errors.js";
 import type { Device } from "./device.js";
 import { explainInstallFailure } from "./install-failures.js";
+import { scratchPath } from "./storage.js";
 
 const INSTALL_TIMEOUT_MS = 10 * 60_000;
 const SLOW_INSTALL_MS = 45_000;
@@ -64,7 +65,7 @@ async function installWith(
   if (apks.length === 1 && first && streams) {
     await call(["install", ...flags, "-S", String(first.size)], first.path);
   } else if (apks.length === 1 && first) {
-    const staged = `/data/local/tmp/instr-${randomUUID()}.apk`;
+    const staged = scratchPath("apk");
     try {
       const { push } = await import("../adb/sync.js");
       await push(device.link, first.path, staged, limits);

@@ -1,5 +1,6 @@
 import type { Limits } from "../adb/connection.js";
 import { commandLine } from "../host/shell-quote.js";
+import { fullClassName } from "../model/activity.js";
 import { InstrError } from "../model/errors.js";
 import type { Device } from "./device.js";
 
@@ -19,7 +20,7 @@ export async function listInstrumentations(device: Device, limits?: Limits): Pro
   return [...text.matchAll(/^instrumentation:([^/\s]+)\/(\S+) \(target=([^)]+)\)/gm)].map(
     ([, packageName = "", runner = "", targetPackage = ""]) => ({
       packageName,
-      runner: runner.startsWith(".") ? packageName + runner : runner,
+      runner: fullClassName(packageName, runner),
       targetPackage,
     }),
   );

@@ -1,7 +1,7 @@
-import { randomUUID } from "node:crypto";
 import { within } from "../host/deadline.js";
 import { InstrError } from "../model/errors.js";
 import type { Device } from "./device.js";
+import { scratchPath } from "./storage.js";
 
 /** screenrecord stops by itself at 180 s. */
 const RECORDING_TIMEOUT_MS = 200_000;
@@ -10,7 +10,7 @@ const STOP_TIMEOUT_MS = 10_000;
 /** A running `screenrecord`. */
 export class Recording {
   /** Where the video is on the device, until `discard`. */
-  readonly path = `/data/local/tmp/instr-${randomUUID()}.mp4`;
+  readonly path = scratchPath("mp4");
   readonly #device: Device;
   readonly #hangUp = new AbortController();
   readonly #pid: Promise<string | undefined>;

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Limits } from "../adb/connection.js";
 import type { Device } from "./device.js";
 
@@ -8,4 +9,9 @@ export async function freeBytes(device: Device, limits?: Limits): Promise<number
   const [, ...rows] = (await device.text(["df", "/data"], limits)).split("\n");
   const [, amount, unit = "K"] = /^([\d.]+)([KMGT])?$/.exec(rows.join(" ").trim().split(/\s+/)[3] ?? "") ?? [];
   return amount === undefined ? undefined : Number(amount) * (UNIT_BYTES[unit] ?? 1);
+}
+
+/** A name for a file of instr's own, in a folder that the shell may write to on every API level. */
+export function scratchPath(extension: string): string {
+  return `/data/local/tmp/instr-${randomUUID()}.${extension}`;
 }

@@ -1,4 +1,5 @@
-import type { ActivityStage, Intent } from "../model/activity.js";
+import { parseDuration } from "../host/duration.js";
+import { type ActivityStage, fullClassName, type Intent } from "../model/activity.js";
 import { eventFields, type LogLine } from "./log-line.js";
 
 export type LifecycleStage = Exclude<ActivityStage, "launched" | "displayed">;
@@ -33,7 +34,7 @@ export type ActivityFact =
 function componentOf(text = ""): Component | undefined {
   const [, packageName, name] = /^([\w.]+)\/([^\s/]+)$/.exec(text) ?? [];
   if (!packageName || !name) return undefined;
-  return { packageName, activity: name.startsWith(".") ? packageName + name : name };
+  return { packageName, activity: fullClassName(packageName, name) };
 }
 
 function intentOf({ packageName, activity }: Component, parts: Intent): Intent {
@@ -68,18 +69,12 @@ function requestFact(message: string): ActivityFact | undefined {
   };
 }
 
-const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
-
 function managerFact({ message }: LogLine): ActivityFact | undefined {
   if (message.startsWith("START u")) return requestFact(message);
   const [, name, duration = ""] = /^Displayed (\S+?)(?: for user \d+)?: \+(\w+)/.exec(message) ?? [];
   const component = componentOf(name);
   if (!component) return undefined;
-  let launchTimeMs = 0;
-  for (const [, amount, unit = ""] of duration.matchAll(/(\d+)(ms|s|m|h)/g)) {
-    launchTimeMs += Number(amount) * (UNIT_MS[unit] ?? 0);
-  }
-  return { kind: "displayed", ...component, launchTimeMs };
+  return { kind: "displayed", ...component, launchTimeMs: parseDuration(duration) ?? 0 };
 }
 
 function launchTimeFact({ message }: LogLine): ActivityFact | undefined {

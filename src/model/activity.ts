@@ -74,6 +74,11 @@ export interface ScreenState {
   windowTree?: WindowNode;
 }
 
+/** Android writes a class in the app's own package as `.ClassName`. */
+export function fullClassName(packageName: string, name: string): string {
+  return name.startsWith(".") ? packageName + name : name;
+}
+
 /** `package/full.ClassName`, from the short form `package/.ClassName` too. */
 export function fullComponent(component: string): string {
   return component.replace(/^([^/]+)\/\./, "$1/$1.");
