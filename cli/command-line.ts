@@ -1,6 +1,6 @@
 import { flagOf, type OptionDefinition } from "../runner/options/definition.js";
 import { OPTION_GROUPS } from "../runner/options/definitions.js";
-import { isSecretKey, MASK } from "../runner/secrets.js";
+import { isSecretKey, MASK } from "../runner/output/secrets.js";
 import { quote } from "../src/host/shell-quote.js";
 import type { RunResult } from "../src/model/result.js";
 import { selectorOf, type TestRef } from "../src/model/test.js";

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { flagOf, type OptionDefinition, readOption } from "../runner/options/definition.js";
 import { OPTIONS, settingsOf } from "../runner/options/settings.js";
-import { TestFilter } from "../runner/selection/filter.js";
+import { TestFilter } from "../runner/planning/filter.js";
 import { type DataFile, readDataFile } from "../src/host/data-file.js";
 import { isRecord } from "../src/host/guards.js";
 import { nearest } from "../src/host/suggest.js";

@@ -1,4 +1,4 @@
-import { execute } from "../runner/execute.js";
+import { runTests } from "../runner/run-tests.js";
 import { rerunCommand } from "./command-line.js";
 import type { Invocation } from "./invocation.js";
 import { loadReporters } from "./reporters.js";
@@ -6,5 +6,5 @@ import { loadReporters } from "./reporters.js";
 /** One run with the command line's reporters. Resolves to its exit code. */
 export async function runOnce({ settings, cli, flags, signal }: Invocation): Promise<number> {
   const reporters = await loadReporters(cli.reporter, (tests, result) => rerunCommand(flags, tests, result));
-  return (await execute(settings, { signal, reporters, remember: true, justBuilt: cli.build })).exitCode;
+  return (await runTests(settings, { signal, reporters, remember: true, justBuilt: cli.build })).exitCode;
 }

@@ -1,4 +1,4 @@
-import { type BisectReport, bisect } from "../../runner/bisect/bisect.js";
+import { type BisectReport, bisect } from "../../runner/commands/bisect.js";
 import { selectorOf } from "../../src/model/test.js";
 import { EXIT } from "../../src/model/verdict.js";
 import { buildIfAsked } from "../build-if-asked.js";

@@ -1,4 +1,4 @@
-import { survey } from "../../runner/one-device.js";
+import { survey } from "../../runner/devices/survey.js";
 import { explainMissing } from "../../src/device/availability.js";
 import { probeDevice } from "../../src/device/device.js";
 import { messageOf } from "../../src/model/errors.js";

@@ -1,4 +1,4 @@
-import { diagnose } from "../../runner/doctor.js";
+import { diagnose } from "../../runner/commands/doctor.js";
 import { EXIT } from "../../src/model/verdict.js";
 import type { Invocation } from "../invocation.js";
 import { print, printJson } from "../print.js";

@@ -1,4 +1,4 @@
-import { listSelected } from "../../runner/errands.js";
+import { listSelected } from "../../runner/commands/list.js";
 import { selectorOf } from "../../src/model/test.js";
 import { EXIT } from "../../src/model/verdict.js";
 import { buildIfAsked } from "../build-if-asked.js";

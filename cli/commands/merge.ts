@@ -1,4 +1,4 @@
-import { mergeResults } from "../../runner/merge.js";
+import { mergeResults } from "../../runner/commands/merge.js";
 import type { Invocation } from "../invocation.js";
 import { loadReporters } from "../reporters.js";
 

@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { monkeyTest } from "../../runner/monkey.js";
+import { monkeyTest } from "../../runner/commands/monkey.js";
 import { readOptions } from "../../runner/options/definition.js";
 import { UsageError } from "../../src/model/errors.js";
 import { MONKEY_OPTIONS } from "../commands.js";

@@ -1,4 +1,4 @@
-import { parseTranscripts } from "../../runner/parse.js";
+import { parseTranscripts } from "../../runner/commands/parse.js";
 import type { Invocation } from "../invocation.js";
 import { loadReporters } from "../reporters.js";
 

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import type { Settings } from "../../runner/options/settings.js";
-import { sourcesOf } from "../../runner/plan.js";
+import { sourcesOf } from "../../runner/planning/plan.js";
 import { readApk } from "../../src/apk/apk.js";
 import { sleep } from "../../src/host/deadline.js";
 

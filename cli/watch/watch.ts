@@ -1,5 +1,5 @@
 import type { Settings } from "../../runner/options/settings.js";
-import { Bell } from "../../src/host/deadline.js";
+import { ChangeNotifier } from "../../src/host/deadline.js";
 import { UsageError } from "../../src/model/errors.js";
 import { EXIT } from "../../src/model/verdict.js";
 import { buildIfAsked } from "../build-if-asked.js";
@@ -15,7 +15,7 @@ const NO_NAME_FILTER = { match: [], class: [], package: [], grep: undefined, las
 export async function watch(invocation: Invocation): Promise<number> {
   const quit = new AbortController();
   const signal = AbortSignal.any([invocation.signal, quit.signal]);
-  const asked = new Bell();
+  const asked = new ChangeNotifier();
   let settings = invocation.settings;
   let due: Partial<Settings> | undefined = {};
   let running: AbortController | undefined;
@@ -26,7 +26,7 @@ export async function watch(invocation: Invocation): Promise<number> {
   const request = (once: Partial<Settings> = {}) => {
     due = once;
     running?.abort();
-    asked.ring();
+    asked.notify();
   };
   const obey = (command: KeyCommand) => {
     if (command.type === "quit" || command.type === "interrupt") return quit.abort(command.type);

@@ -1,20 +1,20 @@
-import type { Entry } from "../ledger/entry.js";
-import type { Launch } from "../ledger/launch.js";
-import type { Suite } from "./suite.js";
+import type { Entry } from "../verdicts/entry.js";
+import type { Launch } from "../verdicts/launch.js";
+import type { TestModule } from "./test-module.js";
 
 /** A running process is stopped to share its work only if what is left would take this many process starts. */
 const STARTS_WORTH_A_HANDOVER = 8;
 
 export interface ListAssignment {
   type: "list";
-  suite: Suite;
+  suite: TestModule;
   /** `probe` must reach the device, to show that the app starts. `suggest` leaves the filters out. */
   purpose: "select" | "probe" | "suggest";
 }
 
 export interface RunAssignment {
   type: "run";
-  suite: Suite;
+  suite: TestModule;
   launch: Launch;
   /** The launch's tests are not named: the runner selects them, and the run learns of them as they start. */
   direct: boolean;

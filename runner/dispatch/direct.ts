@@ -1,8 +1,8 @@
-import type { Launch } from "../ledger/launch.js";
-import type { TestFilter } from "../selection/filter.js";
-import { unmatchedNames } from "../selection/unmatched.js";
+import type { TestFilter } from "../planning/filter.js";
+import { unmatchedNames } from "../planning/unmatched.js";
+import type { Launch } from "../verdicts/launch.js";
 import type { RunAssignment } from "./assignment.js";
-import type { Listing } from "./suite.js";
+import type { Listing } from "./test-module.js";
 
 /** A direct launch that named every test is as good as a listing. After any other, a real one has to follow. */
 export function listingFrom({ suite, launch }: RunAssignment, filter: TestFilter): Listing | undefined {

@@ -1,22 +1,22 @@
 import type { RunEvent } from "../../src/model/events.js";
 import type { RunError } from "../../src/model/result.js";
-import { type Ending, errorOf, missingTestsError } from "../ledger/endings.js";
-import type { Entry } from "../ledger/entry.js";
-import { Launch } from "../ledger/launch.js";
-import type { Ledger } from "../ledger/ledger.js";
-import { type Settlement, settle } from "../ledger/settle.js";
-import type { Scheduler } from "../scheduler/scheduler.js";
+import type { Scheduler } from "../scheduling/scheduler.js";
+import { type Ending, errorOf, missingTestsError } from "../verdicts/endings.js";
+import type { Entry } from "../verdicts/entry.js";
+import { Launch } from "../verdicts/launch.js";
+import type { Ledger } from "../verdicts/ledger.js";
+import { type Settlement, settle } from "../verdicts/settle.js";
 import { type Assignment, keepOnly, type RunAssignment, withinClassLimit } from "./assignment.js";
+import { type DeviceSlot, DeviceSlots } from "./device-slots.js";
 import { listingFrom } from "./direct.js";
 import { countFailedStart, hopelessness } from "./failed-starts.js";
 import { Matching } from "./matching.js";
-import { type Seat, Seats } from "./seats.js";
-import type { Listing, Scope, Suite } from "./suite.js";
+import type { Listing, Scope, TestModule } from "./test-module.js";
 
 export interface DispatchContext {
   ledger: Ledger;
   scheduler: Scheduler<Entry>;
-  suites: readonly Suite[];
+  suites: readonly TestModule[];
   scope: Scope;
   /** The options let a lone device run without a listing. */
   allowDirect: boolean;
@@ -26,12 +26,12 @@ export interface DispatchContext {
 
 /** Decides what each device does next, and books what came of it. It does no I/O and reads no clock. */
 export class Dispatcher {
-  readonly seats = new Seats();
+  readonly slots = new DeviceSlots();
   readonly matching: Matching;
   readonly #context: DispatchContext;
   /** Direct launches that still run, or wait for a listing to say what they left undone. */
-  readonly #direct = new Map<Suite, RunAssignment>();
-  readonly #triedDirect = new Set<Suite>();
+  readonly #direct = new Map<TestModule, RunAssignment>();
+  readonly #triedDirect = new Set<TestModule>();
 
   constructor(context: DispatchContext) {
     this.#context = context;
@@ -40,33 +40,33 @@ export class Dispatcher {
 
   /** A device is being prepared. Its kind is known once it has answered. */
   expect(device: string, kind?: string): void {
-    this.seats.take(device, kind);
+    this.slots.take(device, kind);
     this.#context.scheduler.join(device);
   }
 
   ready(device: string): void {
-    const seat = this.seats.of(device);
-    seat.ready = true;
-    this.#context.scheduler.join(device, seat.kind);
+    const slot = this.slots.of(device);
+    slot.ready = true;
+    this.#context.scheduler.join(device, slot.kind);
   }
 
   leave(device: string): void {
-    this.seats.vacate(device);
+    this.slots.vacate(device);
     this.#context.scheduler.leave(device);
   }
 
   /** Every test is known and has its verdict. */
   get complete(): boolean {
     const { ledger, scope } = this.#context;
-    if (ledger.unfinished.size > 0 || this.seats.some(({ assignment }) => assignment?.type === "run")) return false;
-    const kinds = this.seats.kinds(scope.matrix);
+    if (ledger.unfinished.size > 0 || this.slots.some(({ assignment }) => assignment?.type === "run")) return false;
+    const kinds = this.slots.kinds(scope.matrix);
     return this.#live().every(
       (suite) => suite.isListed && kinds.every((kind) => kind !== undefined && suite.knows(kind)),
     );
   }
 
   get finished(): boolean {
-    return this.complete && !(this.matching.toSuggestFrom && this.seats.some(({ ready }) => ready));
+    return this.complete && !(this.matching.toSuggestFrom && this.slots.some(({ ready }) => ready));
   }
 
   /** In a matrix, one kind's column can be full while another's device is still waited for. */
@@ -78,28 +78,29 @@ export class Dispatcher {
 
   /** Work is left that no device here, or on its way, can do. */
   get starved(): boolean {
-    const busy = (seat: Seat) => !seat.ready || !!seat.assignment || this.#context.scheduler.canServe(seat.kind ?? "");
-    return !this.finished && !this.seats.some((seat) => busy(seat) || !!this.#toList(seat));
+    const busy = (slot: DeviceSlot) =>
+      !slot.ready || !!slot.assignment || this.#context.scheduler.canServe(slot.kind ?? "");
+    return !this.finished && !this.slots.some((slot) => busy(slot) || !!this.#toList(slot));
   }
 
   next(device: string, nowMs: number): Assignment | undefined {
-    const seat = this.seats.of(device);
-    seat.assignment = undefined;
-    const listing = this.#toList(seat);
-    const mayGoDirect = listing?.purpose === "select" && this.#context.allowDirect && this.seats.alwaysAlone;
+    const slot = this.slots.of(device);
+    slot.assignment = undefined;
+    const listing = this.#toList(slot);
+    const mayGoDirect = listing?.purpose === "select" && this.#context.allowDirect && this.slots.alwaysAlone;
     if (mayGoDirect && !this.#triedDirect.has(listing.suite)) {
       this.#triedDirect.add(listing.suite);
-      seat.assignment = this.#open(seat, listing.suite, [], nowMs);
-      this.#direct.set(listing.suite, seat.assignment);
-    } else seat.assignment = listing ?? this.#nextBatch(seat, nowMs);
-    return seat.assignment;
+      slot.assignment = this.#open(slot, listing.suite, [], nowMs);
+      this.#direct.set(listing.suite, slot.assignment);
+    } else slot.assignment = listing ?? this.#nextBatch(slot, nowMs);
+    return slot.assignment;
   }
 
   listed(device: string, listing: Listing, nowMs: number): void {
-    const seat = this.seats.of(device);
-    const { assignment, kind = "" } = seat;
+    const slot = this.slots.of(device);
+    const { assignment, kind = "" } = slot;
     if (assignment?.type !== "list") return;
-    Object.assign(seat, { assignment: undefined, toProbe: undefined, failedStarts: 0 });
+    Object.assign(slot, { assignment: undefined, toProbe: undefined, failedStarts: 0 });
     const { suite, purpose } = assignment;
     suite.started = true;
     if (purpose === "suggest") suite.allTests = listing.tests;
@@ -108,7 +109,7 @@ export class Dispatcher {
   }
 
   /** Takes in a suite's tests for a kind of device. */
-  #know(suite: Suite, kind: string, listing: Listing, nowMs: number): void {
+  #know(suite: TestModule, kind: string, listing: Listing, nowMs: number): void {
     const { ledger, scheduler } = this.#context;
     const counts = new Map<Entry, number>();
     for (const entry of suite.learn(kind, listing).map((ref) => ledger.enter(ref, kind))) {
@@ -118,22 +119,22 @@ export class Dispatcher {
     const entries = [...counts.keys()];
     const direct = this.#direct.get(suite);
     if (direct) for (const entry of entries) direct.launch.asked.add(entry);
-    else scheduler.add(entries.filter((entry) => !entry.done && !this.seats.holds(entry)));
+    else scheduler.add(entries.filter((entry) => !entry.done && !this.slots.holds(entry)));
     if (direct?.launch.ending) this.#settle(direct, direct.launch.ending, nowMs);
     this.matching.listingsChanged();
     this.#context.emit({ type: "testsCounted", total: ledger.size });
   }
 
   /** A listing died, or a launch was refused. Returns the error if the device is to be retired for it. */
-  startFailed(device: string, suite: Suite, error: RunError, nowMs: number): RunError | undefined {
-    const seat = this.seats.of(device);
-    const wasForSuggestions = seat.assignment?.type === "list" && seat.assignment.purpose === "suggest";
-    seat.assignment = undefined;
+  startFailed(device: string, suite: TestModule, error: RunError, nowMs: number): RunError | undefined {
+    const slot = this.slots.of(device);
+    const wasForSuggestions = slot.assignment?.type === "list" && slot.assignment.purpose === "suggest";
+    slot.assignment = undefined;
     if (wasForSuggestions) {
       suite.allTests = [];
       return undefined;
     }
-    const givenUp = countFailedStart(this.seats, seat, suite, error);
+    const givenUp = countFailedStart(this.slots, slot, suite, error);
     if (givenUp === "suite") this.#abandon(suite, error, nowMs);
     if (givenUp !== "device") return undefined;
     suite.unexplainedStalls = suite.unexplainedStalls.filter((stall) => stall.error.device !== device);
@@ -148,8 +149,8 @@ export class Dispatcher {
   /** Call after `launch.end`. Returns an error if the device is to be retired. */
   launchEnded(assignment: RunAssignment, ending: Ending, nowMs: number): RunError | undefined {
     const { suite, launch, direct } = assignment;
-    const seat = this.seats.of(launch.device);
-    seat.assignment = undefined;
+    const slot = this.slots.of(launch.device);
+    slot.assignment = undefined;
     this.#context.scheduler.batchEnded(launch.device);
     suite.progressed ||= launch.outcomes.size > 0;
     suite.started ||= suite.progressed;
@@ -157,8 +158,8 @@ export class Dispatcher {
 
     if (direct && !suite.isListed) {
       const listing = listingFrom(assignment, this.#context.scope.filter);
-      if (listing) this.#know(suite, seat.kind ?? "", listing, nowMs);
-    } else if (this.#settle(assignment, ending, nowMs).stalled) seat.toProbe = suite;
+      if (listing) this.#know(suite, slot.kind ?? "", listing, nowMs);
+    } else if (this.#settle(assignment, ending, nowMs).stalled) slot.toProbe = suite;
     const error = errorOf(ending, launch.device);
     // The only device lost the run's very end, and no test is left whose launch could show that all is well.
     if (error && (error.kind === "truncated" || error.kind === "device") && assignment.solo && this.complete)
@@ -172,7 +173,7 @@ export class Dispatcher {
   /** Takes back a launch's tests as if it had never been. */
   retract({ launch, deferred, suite, direct }: RunAssignment): void {
     if (direct) this.#direct.delete(suite);
-    this.seats.of(launch.device).assignment = undefined;
+    this.slots.of(launch.device).assignment = undefined;
     this.#context.scheduler.batchEnded(launch.device);
     this.#context.scheduler.add([...launch.asked, ...deferred]);
   }
@@ -188,34 +189,34 @@ export class Dispatcher {
     for (const entry of ledger.unfinished) ledger.giveUp(entry, reason);
   }
 
-  #live(): Suite[] {
+  #live(): TestModule[] {
     return this.#context.suites.filter(({ abandoned }) => !abandoned);
   }
 
-  #toList(seat: Seat): Extract<Assignment, { type: "list" }> | undefined {
-    const { kind = "", toProbe } = seat;
+  #toList(slot: DeviceSlot): Extract<Assignment, { type: "list" }> | undefined {
+    const { kind = "", toProbe } = slot;
     if (toProbe && !toProbe.abandoned && !this.complete) return { type: "list", suite: toProbe, purpose: "probe" };
-    const unknown = this.#live().find((suite) => !suite.knows(kind) && !this.seats.lists(suite, kind));
+    const unknown = this.#live().find((suite) => !suite.knows(kind) && !this.slots.lists(suite, kind));
     if (unknown) return { type: "list", suite: unknown, purpose: "select" };
-    const suite = this.complete && !this.seats.some(({ assignment }) => !!assignment) && this.matching.toSuggestFrom;
+    const suite = this.complete && !this.slots.some(({ assignment }) => !!assignment) && this.matching.toSuggestFrom;
     return suite ? { type: "list", suite, purpose: "suggest" } : undefined;
   }
 
-  #nextBatch(seat: Seat, nowMs: number): RunAssignment | undefined {
+  #nextBatch(slot: DeviceSlot, nowMs: number): RunAssignment | undefined {
     for (;;) {
-      const drawn = this.#context.scheduler.next(seat.device, nowMs);
+      const drawn = this.#context.scheduler.next(slot.device, nowMs);
       if (!drawn) return undefined;
       // An abandoned module's tests are still queued.
       const batch = drawn.filter(({ done }) => !done);
       const suite = this.#live().find(({ name }) => name === batch[0]?.module);
       if (!suite || batch.length === 0) continue;
-      const assignment = this.#open(seat, suite, batch, nowMs);
+      const assignment = this.#open(slot, suite, batch, nowMs);
       keepOnly(assignment, withinClassLimit(batch));
       return assignment;
     }
   }
 
-  #open({ device, kind = "" }: Seat, suite: Suite, batch: Entry[], nowMs: number): RunAssignment {
+  #open({ device, kind = "" }: DeviceSlot, suite: TestModule, batch: Entry[], nowMs: number): RunAssignment {
     const { ledger, scheduler, emit } = this.#context;
     const launch = new Launch(
       {
@@ -235,7 +236,7 @@ export class Dispatcher {
       launch,
       direct: batch.length === 0,
       deferred: new Set(),
-      solo: this.seats.alwaysAlone,
+      solo: this.slots.alwaysAlone,
       startMs: nowMs,
     };
   }
@@ -265,7 +266,7 @@ export class Dispatcher {
   }
 
   /** Settles a direct launch for which no listing will come. */
-  #closeDirect(suite: Suite, nowMs: number): void {
+  #closeDirect(suite: TestModule, nowMs: number): void {
     const assignment = this.#direct.get(suite);
     const ending = assignment?.launch.ending;
     if (!assignment || !ending) return;
@@ -275,14 +276,14 @@ export class Dispatcher {
     this.#context.report(missingTestsError(announced - reported, announced, assignment.launch.device));
   }
 
-  #abandon(suite: Suite, error: RunError, nowMs: number): void {
+  #abandon(suite: TestModule, error: RunError, nowMs: number): void {
     const { ledger, report } = this.#context;
     if (suite.abandoned) return;
     suite.abandoned = true;
     this.#closeDirect(suite, nowMs);
     report({ ...error, effect: "incomplete", message: suite.name ? `${suite.name}: ${error.message}` : error.message });
     for (const entry of ledger.unfinished) {
-      if (entry.module === suite.name && !this.seats.holds(entry)) ledger.giveUp(entry, error.message);
+      if (entry.module === suite.name && !this.slots.holds(entry)) ledger.giveUp(entry, error.message);
     }
   }
 }

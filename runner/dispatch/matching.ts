@@ -1,16 +1,16 @@
 import type { RunError } from "../../src/model/result.js";
 import type { TestId } from "../../src/model/test.js";
-import type { TestFilter } from "../selection/filter.js";
-import { noMatchError, unmatchedNames } from "../selection/unmatched.js";
-import type { Suite } from "./suite.js";
+import type { TestFilter } from "../planning/filter.js";
+import { noMatchError, unmatchedNames } from "../planning/unmatched.js";
+import type { TestModule } from "./test-module.js";
 
 /** Whether the filter found what it names. Meaningful once every suite has been listed. */
 export class Matching {
   readonly #filter: TestFilter;
-  readonly #suites: readonly Suite[];
+  readonly #suites: readonly TestModule[];
   #unmatched: string[] | undefined;
 
-  constructor(filter: TestFilter, suites: readonly Suite[]) {
+  constructor(filter: TestFilter, suites: readonly TestModule[]) {
     this.#filter = filter;
     this.#suites = suites;
   }
@@ -31,7 +31,7 @@ export class Matching {
   }
 
   /** A suite that has to be listed without the filters to tell a slip from a name that they rule out, and to suggest others. */
-  get toSuggestFrom(): Suite | undefined {
+  get toSuggestFrom(): TestModule | undefined {
     const narrowed = this.#filter.narrowsOnDevice || this.#filter.listingScope.size > 0;
     return narrowed && this.#failedNames() ? this.#suites.find(({ allTests }) => !allTests) : undefined;
   }

@@ -1,9 +1,9 @@
 import type { Device } from "../../src/device/device.js";
 import { messageOf } from "../../src/model/errors.js";
 import type { Artifact, Attempt } from "../../src/model/result.js";
-import type { RunContext } from "../context.js";
+import type { RunContext } from "../devices/context.js";
 
-type CollectorContext = Pick<RunContext, "settings" | "journal" | "output" | "secrets" | "hurried">;
+type CollectorContext = Pick<RunContext, "settings" | "recorder" | "output" | "secrets" | "hurried">;
 
 /** An attempt, and what its artifacts' names start with. */
 export interface Subject {
@@ -39,7 +39,7 @@ export class Collector {
   warn(what: string, error: unknown): void {
     const aborted = error instanceof Error && error.name === "AbortError";
     if (this.#abandoned || aborted) return;
-    this.context.journal.warn(`Could not collect ${what} from ${this.device.info.id}: ${messageOf(error)}`);
+    this.context.recorder.warn(`Could not collect ${what} from ${this.device.info.id}: ${messageOf(error)}`);
   }
 
   async settled(): Promise<void> {
@@ -64,6 +64,6 @@ export class Collector {
 
   record(attempt: Attempt | undefined, artifact: Artifact): void {
     if (attempt) attempt.artifacts = [...(attempt.artifacts ?? []), artifact];
-    else this.context.journal.artifacts.push(artifact);
+    else this.context.recorder.artifacts.push(artifact);
   }
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { commandLine } from "../../src/host/shell-quote.js";
-import type { Ending } from "../ledger/endings.js";
+import type { Ending } from "../verdicts/endings.js";
 import type { Collector } from "./collector.js";
 
 /** A JaCoCo execution file starts with a header block and its magic number. */
@@ -16,7 +16,7 @@ export function collectCoverage(
 ): Promise<void> {
   const { context, device } = collector;
   if (ending.outcome !== "finished") {
-    context.journal.warn(`The coverage of ${tests} on ${device.info.id} is lost: the process did not get to its end.`);
+    context.recorder.warn(`The coverage of ${tests} on ${device.info.id} is lost: the process did not get to its end.`);
     return Promise.resolve();
   }
   return collector.gather("coverage", async () => {

@@ -6,9 +6,9 @@ import type { AppEvent } from "../../src/model/activity.js";
 import type { Attempt } from "../../src/model/result.js";
 import { selectorOf, type TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import type { RunContext } from "../context.js";
-import type { Ending } from "../ledger/endings.js";
-import type { Launch, Running } from "../ledger/launch.js";
+import type { RunContext } from "../devices/context.js";
+import type { Ending } from "../verdicts/endings.js";
+import type { Launch, Running } from "../verdicts/launch.js";
 import { Collector, type Subject } from "./collector.js";
 import { collectCoverage } from "./coverage.js";
 import { OutputFiles } from "./files.js";
@@ -99,8 +99,8 @@ export class Evidence {
       "At a hang outside tests",
     );
     const { artifacts = [], screen, hint } = attempt;
-    this.#context.journal.artifacts.push(...artifacts);
-    if (hint) this.#context.journal.warn(`${attempt.device}: ${hint}`);
+    this.#context.recorder.artifacts.push(...artifacts);
+    if (hint) this.#context.recorder.warn(`${attempt.device}: ${hint}`);
     if (this.#launch) Object.assign(this.#launch.record.evidenceOutsideTests, { artifacts, screen, hint });
   }
 
@@ -145,15 +145,15 @@ export class Evidence {
   }
 
   async #startLog(packages: string[]): Promise<void> {
-    const { journal, fileNames, secrets, signal } = this.#context;
+    const { recorder, fileNames, secrets, signal } = this.#context;
     const { device } = this.#collector;
     const outside = fileNames.claim(this.#folder, ["outside-tests.logcat.txt"]);
     const append = (name: string, text: string) => this.#collector.append(name, text);
     const cutter = new LogCutter([...new Set(packages)], {
       append,
       appendOutside(text) {
-        if (!append(outside, text) || journal.artifacts.some(({ path }) => path === outside)) return;
-        journal.artifacts.push({ kind: "log", path: outside, label: `Log of ${device.info.id} outside tests` });
+        if (!append(outside, text) || recorder.artifacts.some(({ path }) => path === outside)) return;
+        recorder.artifacts.push({ kind: "log", path: outside, label: `Log of ${device.info.id} outside tests` });
       },
       onAppEvent: (event, test) => this.#onAppEvent(event, test),
     });
@@ -166,7 +166,7 @@ export class Evidence {
   }
 
   #onAppEvent(event: AppEvent, test: TestRef | undefined): void {
-    this.#context.journal.emit({ ...event, device: this.#collector.device.info.id, test });
+    this.#context.recorder.emit({ ...event, device: this.#collector.device.info.id, test });
     const subject = event.stage === "anr" && [...this.#subjects.values()].find((running) => running.test === test);
     if (subject) void this.#captureHang(subject, "At the ANR");
   }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { isStrings } from "../../src/host/guards.js";
-import type { Listing, Suite } from "../dispatch/suite.js";
+import type { Listing, TestModule } from "../dispatch/test-module.js";
 import type { Store } from "./store.js";
 
 const FOLDER = "lists";
@@ -9,13 +9,13 @@ const MAX_LISTS = 64;
 /** Listings, by all that they depend on: the APKs' content, the runner's arguments and the kind of device. */
 export class ListCache {
   readonly #store: Store;
-  readonly #used = new Map<string, Suite>();
+  readonly #used = new Map<string, TestModule>();
 
   constructor(store: Store) {
     this.#store = store;
   }
 
-  slot(suite: Suite, inputs: unknown): { read(): Listing | undefined; write(listing: Listing): void } {
+  slot(suite: TestModule, inputs: unknown): { read(): Listing | undefined; write(listing: Listing): void } {
     const name = `${FOLDER}/${createHash("sha256").update(JSON.stringify(inputs)).digest("hex").slice(0, 32)}.json`;
     this.#used.set(name, suite);
     return {

@@ -3,7 +3,7 @@ import { readTextFile } from "../../src/host/text-file.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { RunResult, TestResult } from "../../src/model/result.js";
 import type { TestId } from "../../src/model/test.js";
-import { isTestResult } from "../results-file.js";
+import { isTestResult } from "../output/results-file.js";
 import type { Store } from "./store.js";
 
 const FILE = "timings.json";

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { Bell } from "../host/deadline.js";
+import { ChangeNotifier } from "../host/deadline.js";
 import { LineSplitter } from "../host/lines.js";
 import { type LogLine, millisBetween, parseLogLine } from "../logcat/log-line.js";
 import type { Device } from "./device.js";
@@ -20,7 +20,7 @@ export class LogcatStream {
   readonly #device: Device;
   readonly #onLine: (line: LogLine, text: string) => void;
   readonly #abort = new AbortController();
-  readonly #bell = new Bell();
+  readonly #changed = new ChangeNotifier();
   readonly #id = randomUUID().slice(0, 8);
   #marksWritten = 0;
   #lastMarkRead = -1;
@@ -42,7 +42,7 @@ export class LogcatStream {
   /** Resolves once whatever the device logs next is sure to be read. */
   async start(signal?: AbortSignal): Promise<void> {
     void this.#follow();
-    await this.#bell.until(() => this.#ended || this.#current || !!this.#startTime, ATTACH_TIMEOUT_MS, signal);
+    await this.#changed.until(() => this.#ended || this.#current || !!this.#startTime, ATTACH_TIMEOUT_MS, signal);
   }
 
   /** The stream has stopped by itself; `failure` may say why. */
@@ -51,7 +51,7 @@ export class LogcatStream {
   }
 
   async whenEnded(): Promise<void> {
-    await this.#bell.until(() => this.#ended, Infinity);
+    await this.#changed.until(() => this.#ended, Infinity);
   }
 
   get failure(): unknown {
@@ -63,7 +63,7 @@ export class LogcatStream {
     if (this.#ended || (this.#gaveUp && this.#lastMarkRead < this.#marksWritten)) return false;
     const mark = ++this.#marksWritten;
     await this.#device.link.shell(this.#markCommand(mark), { timeoutMs });
-    await this.#bell.until(() => this.#ended || this.#lastMarkRead >= mark, timeoutMs);
+    await this.#changed.until(() => this.#ended || this.#lastMarkRead >= mark, timeoutMs);
     this.#gaveUp = this.#lastMarkRead < mark;
     return !this.#gaveUp;
   }
@@ -87,7 +87,7 @@ export class LogcatStream {
       if (!this.#abort.signal.aborted) this.#failure = error;
     }
     this.#ended = true;
-    this.#bell.ring();
+    this.#changed.notify();
   }
 
   #markCommand(mark: number): string {
@@ -99,11 +99,11 @@ export class LogcatStream {
     if (!line) {
       if (this.#startTime || !/^\d\d-\d\d \d\d:\d\d:\d\d$/.test(text)) return;
       this.#startTime = `${text}.999`;
-      this.#bell.ring();
+      this.#changed.notify();
     } else if (line.tag === TAG && line.message.startsWith(this.#id)) {
       this.#lastMarkRead = Math.max(this.#lastMarkRead, Number.parseInt(line.message.split(":")[1] ?? "0", 10));
       this.#current = true;
-      this.#bell.ring();
+      this.#changed.notify();
     } else {
       this.#current ||= this.#startTime !== undefined && millisBetween(this.#startTime, line.time) > 0;
       if (!this.#current || this.#isReplayed(line, text)) return;

@@ -26,23 +26,23 @@ export async function within<T>(ms: number, promise: Promise<T>, signal?: AbortS
 }
 
 /** Lets any number of waiters sleep until something has changed. */
-export class Bell {
-  #ring = () => {};
+export class ChangeNotifier {
+  #wake = () => {};
   #next: Promise<true> | undefined;
 
-  ring(): void {
+  notify(): void {
     this.#next = undefined;
-    this.#ring();
+    this.#wake();
   }
 
   next(): Promise<true> {
     this.#next ??= new Promise((resolve) => {
-      this.#ring = () => resolve(true);
+      this.#wake = () => resolve(true);
     });
     return this.#next;
   }
 
-  /** Checks the condition now and after each ring. False if time ran out or the signal aborted first. */
+  /** Checks the condition now and after each change. False if time ran out or the signal aborted first. */
   async until(condition: () => boolean, timeoutMs: number, signal?: AbortSignal): Promise<boolean> {
     const deadline = performance.now() + timeoutMs;
     while (!condition()) {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseTranscripts } from "../../runner/parse.js";
+import { parseTranscripts } from "../../runner/commands/parse.js";
 import { countByStatus } from "../../src/model/verdict.js";
 import { supplied } from "../support/needs.js";
 import { tempFolder } from "../support/temp.js";

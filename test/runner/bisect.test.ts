@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bisect } from "../../runner/bisect/bisect.js";
-import { findPolluters } from "../../runner/bisect/search.js";
+import { bisect } from "../../runner/commands/bisect.js";
+import { findPolluters } from "../../runner/commands/bisect-search.js";
 import { settingsOf } from "../../runner/options/settings.js";
 import { APP, numbered, stage } from "../support/fake-run.js";
 

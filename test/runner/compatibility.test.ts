@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as reporters from "../../reporters/index.js";
+import { mergeResults } from "../../runner/commands/merge.js";
 import * as api from "../../runner/index.js";
-import { mergeResults } from "../../runner/merge.js";
 import { loadLastFailed } from "../../runner/state/last-run.js";
 import { loadOrders } from "../../runner/state/orders.js";
 import { Store } from "../../runner/state/store.js";

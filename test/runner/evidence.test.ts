@@ -8,7 +8,7 @@ import { htmlReporter, jsonReporter, junitReporter, ndjsonReporter } from "../..
 import { hintFor } from "../../runner/evidence/hints.js";
 import { LogFile } from "../../runner/evidence/log-file.js";
 import { attemptStem, FileNames } from "../../runner/evidence/names.js";
-import { OutputFolder } from "../../runner/output.js";
+import { OutputFolder } from "../../runner/output/output-folder.js";
 import { APP, stage, verdicts } from "../support/fake-run.js";
 import { writeFile } from "../support/gradle-project.js";
 import { tempFolder } from "../support/temp.js";

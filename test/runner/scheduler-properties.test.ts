@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { Scheduler } from "../../runner/scheduler/scheduler.js";
+import { Scheduler } from "../../runner/scheduling/scheduler.js";
 
 const KINDS = ["old", "new"];
 const DEVICES = ["a", "b", "c", "d"];

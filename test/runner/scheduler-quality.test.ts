@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { clusteredSuite } from "../../bench/suites.js";
 import { LARGE, measure, SMALL } from "../../bench/virtual-time.js";
-import { Scheduler } from "../../runner/scheduler/scheduler.js";
+import { Scheduler } from "../../runner/scheduling/scheduler.js";
 
 it("draws suites that depend only on the seed, with the exact total and no test over the cap", () => {
   const options = { tests: 500, meanMs: 200, maxMs: 700, seed: 7 };

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { play } from "../../bench/virtual-time.js";
-import { Scheduler } from "../../runner/scheduler/scheduler.js";
+import { Scheduler } from "../../runner/scheduling/scheduler.js";
 
 const SHAPES = [
   [6, 8],

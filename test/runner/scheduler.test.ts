@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Scheduler } from "../../runner/scheduler/scheduler.js";
+import { Scheduler } from "../../runner/scheduling/scheduler.js";
 
 const START_MS = 100;
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseSelectors } from "../../runner/selection/selectors.js";
+import { parseSelectors } from "../../runner/planning/selectors.js";
 import { APP, executed, stage, verdicts } from "../support/fake-run.js";
 
 test.each([

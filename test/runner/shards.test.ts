@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Sharding } from "../../runner/selection/shards.js";
+import { Sharding } from "../../runner/planning/shards.js";
 import { Timings } from "../../runner/state/timings.js";
 import { writeFile } from "../support/gradle-project.js";
 import { tempFolder } from "../support/temp.js";

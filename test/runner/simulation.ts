@@ -1,12 +1,12 @@
 import { keepOnly } from "../../runner/dispatch/assignment.js";
 import { Dispatcher } from "../../runner/dispatch/dispatcher.js";
-import { Suite } from "../../runner/dispatch/suite.js";
-import { Journal } from "../../runner/journal.js";
-import { errorOf } from "../../runner/ledger/endings.js";
-import { Ledger } from "../../runner/ledger/ledger.js";
+import { TestModule } from "../../runner/dispatch/test-module.js";
 import { settingsOf } from "../../runner/options/settings.js";
-import { Scheduler } from "../../runner/scheduler/scheduler.js";
-import { TestFilter } from "../../runner/selection/filter.js";
+import { RunRecorder } from "../../runner/output/run-recorder.js";
+import { TestFilter } from "../../runner/planning/filter.js";
+import { Scheduler } from "../../runner/scheduling/scheduler.js";
+import { errorOf } from "../../runner/verdicts/endings.js";
+import { Ledger } from "../../runner/verdicts/ledger.js";
 import { InstrumentationParser } from "../../src/instrument/parser.js";
 import { PROCESS_CRASHED, summary, testCase } from "../support/transcripts.js";
 
@@ -18,9 +18,9 @@ const MAX_STEPS = 20_000;
  * `done` records what each of them did, independently of what the host made of it.
  */
 export function simulate(world) {
-  const journal = new Journal(() => {});
+  const recorder = new RunRecorder(() => {});
   const scope = { filter: new TestFilter(settingsOf({ adb: "1" })), takes: () => true, matrix: false };
-  const suite = new Suite(undefined, scope);
+  const suite = new TestModule(undefined, scope);
   const ledger = new Ledger({ retries: world.retries, maxRetries: world.maxRetries, repeat: 1, failOnFlaky: false });
   const scheduler = new Scheduler({ isolate: world.isolate });
   const dispatcher = new Dispatcher({
@@ -30,7 +30,7 @@ export function simulate(world) {
     scope,
     allowDirect: world.isolate === "none",
     emit() {},
-    report: journal.report,
+    report: recorder.report,
   });
   const done = new Map();
   const troubles = [];
@@ -158,7 +158,7 @@ export function simulate(world) {
     const [next] = waking ? [waking] : workers.filter(({ at }) => at !== undefined).sort((a, b) => a.at - b.at);
     if (!next) {
       if (!dispatcher.starved) throw new Error("Every device waits, although there is work for one.");
-      journal.report({ kind: "device", effect: "incomplete", message: "No device is left." });
+      recorder.report({ kind: "device", effect: "incomplete", message: "No device is left." });
       break;
     }
     now = next.at ?? now;
@@ -168,9 +168,9 @@ export function simulate(world) {
     if (gone) workers = workers.filter((worker) => worker !== next);
   }
   dispatcher.close("No device was left.", now);
-  if (dispatcher.complete && dispatcher.matching.error) journal.report(dispatcher.matching.error);
+  if (dispatcher.complete && dispatcher.matching.error) recorder.report(dispatcher.matching.error);
   return {
-    result: journal.result(ledger.results(), "completed"),
+    result: recorder.result(ledger.results(), "completed"),
     done,
     troubles,
     knows: (api) => suite.knows(`API ${api}`),

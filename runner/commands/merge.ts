@@ -1,0 +1,160 @@
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { copyFile } from "node:fs/promises";
+import { dirname, join, sep } from "node:path";
+import { messageOf, UsageError } from "../../src/model/errors.js";
+import type { Artifact, Attempt, RunResult } from "../../src/model/result.js";
+import type { OutputFolder } from "../output/output-folder.js";
+import { readResults } from "../output/results-file.js";
+import type { RunRecorder } from "../output/run-recorder.js";
+import { type Destination, withReporters } from "../output/with-reporters.js";
+import { isInside } from "../output/written-files.js";
+
+const RESULTS = "results.json";
+
+interface Part {
+  folder: string;
+  result: RunResult;
+}
+
+/** One set of reports from several runs' output folders, or from a folder that holds them. */
+export function mergeResults(paths: readonly string[], destination: Destination): Promise<RunResult> {
+  const out = existsSync(destination.out) ? realpathSync(destination.out) : destination.out;
+  const found = paths.map((path) => ({ path, files: resultFilesAt(path, out) }));
+  const parts = found.flatMap(({ files }) =>
+    files.map((file) => ({ folder: realpathSync(dirname(file)), result: readResults(file) })),
+  );
+  if (parts.length === 0)
+    throw new UsageError(`There is no ${RESULTS} in ${paths.join(", ")}.`, "Give the --out folders of the runs.");
+  if (parts.some(({ folder }) => folder === out)) {
+    throw new UsageError(
+      `${out} is one of the runs to merge, and would be overwritten.`,
+      "Give another folder with --out.",
+    );
+  }
+
+  return withReporters(destination, async (recorder, output) => {
+    const complain = (message: string) => recorder.report({ kind: "merge", effect: "incomplete", message });
+    for (const { path, files } of found) if (files.length === 0) complain(`There is no ${RESULTS} in ${path}.`);
+    const kept = checkParts(parts, complain);
+    const startMs = Math.min(...kept.map(({ result }) => Date.parse(result.startedAt)));
+    const results: RunResult[] = [];
+    for (const [index, part] of kept.entries()) {
+      const label = part.result.shard ? `shard ${part.result.shard.index}` : `run ${index + 1}`;
+      results.push(await adopt(part, { label, folder: `artifacts/${index + 1}`, startMs }, recorder, output));
+    }
+    const own = recorder.result([], "completed");
+    return recorder.result(
+      results.flatMap(({ tests }) => tests),
+      "completed",
+      {
+        startedAt: new Date(startMs).toISOString(),
+        durationMs: Math.max(...results.map(({ durationMs }) => durationMs)),
+        devices: results.flatMap(({ devices }) => devices),
+        // A class that is split fails its tear-down in each shard.
+        errors: [
+          ...new Map(
+            [own, ...results].flatMap(({ errors }) =>
+              errors.map((error) => [`${error.effect} ${error.message} ${error.stack}`, error]),
+            ),
+          ).values(),
+        ],
+        warnings: [...new Set([...own.warnings, ...results.flatMap(({ warnings }) => warnings)])],
+        timeline: results.flatMap(({ timeline }) => timeline),
+        artifacts: results.flatMap(({ artifacts }) => artifacts),
+        failOnFlaky: results.some(({ failOnFlaky }) => failOnFlaky) || undefined,
+      },
+    );
+  });
+}
+
+function resultFilesAt(path: string, out: string): string[] {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return stats ? [path] : [];
+  if (existsSync(join(path, RESULTS))) return [join(path, RESULTS)];
+  const files = readdirSync(path)
+    .sort()
+    .map((name) => join(path, name, RESULTS));
+  // An earlier merge may have put its own result among the shards.
+  return files.filter((file) => existsSync(file) && (realpathSync(dirname(file)) !== out || readResults(file).shard));
+}
+
+/** Complains of each way in which the parts are not one whole suite, and returns them without the doubles. */
+function checkParts(parts: readonly Part[], complain: (message: string) => void): Part[] {
+  // A shard that failed before it saw the suite cannot say which one it was.
+  const sawSuite = ({ result }: Part) => result.tests.length > 0 || result.exitCode === 0;
+  const sharded = parts.filter(({ result }) => result.shard);
+  const model = sharded.find(sawSuite) ?? sharded[0];
+  const kept = new Map<string, Part>();
+  for (const part of parts) {
+    const { shard, startedAt, tests } = part.result;
+    const expected = model?.result.shard;
+    const fits = shard?.total === expected?.total && (shard?.suite === expected?.suite || !sawSuite(part));
+    if (!fits)
+      complain(
+        `${part.folder} is from another suite than ${model?.folder}: their tests, shard count or --timings differ.`,
+      );
+    const key = shard && fits ? `${shard.index}` : `${shard?.index} ${startedAt} ${tests[0]?.className}`;
+    const earlier = kept.get(key);
+    if (earlier)
+      complain(
+        `${shard ? `Shard ${shard.index}/${shard.total}` : "A run"} is doubled: ${earlier.folder} and ${part.folder}.`,
+      );
+    else kept.set(key, part);
+  }
+  const total = model?.result.shard?.total ?? 0;
+  for (let index = 1; index <= total; index++) {
+    if (!sharded.some(({ result }) => result.shard?.index === index)) complain(`Shard ${index}/${total} is missing.`);
+  }
+  return [...kept.values()].sort((a, b) => (a.result.shard?.index ?? 0) - (b.result.shard?.index ?? 0));
+}
+
+/** Moves a part's times, device names and files into the merged result's. Every CI machine has an emulator-5554. */
+async function adopt(
+  part: Part,
+  place: { label: string; folder: string; startMs: number },
+  recorder: RunRecorder,
+  output: OutputFolder,
+) {
+  const result = part.result;
+  const offsetMs = Date.parse(result.startedAt) - place.startMs;
+  const rename = (device: string) => `${device} (${place.label})`;
+  const carry = async (path: string): Promise<string | undefined> => {
+    try {
+      const source = isInside(path) ? realpathSync(join(part.folder, path)) : "";
+      if (!source.startsWith(part.folder + sep)) throw new Error("it is outside that folder");
+      const name = `${place.folder}/${path.replace(/^artifacts\//, "")}`;
+      await output.receive(name, (target) => copyFile(source, target));
+      return name;
+    } catch (error) {
+      recorder.warn(`Could not carry ${path} over from ${part.folder}: ${messageOf(error)}`);
+      return undefined;
+    }
+  };
+  const carryAll = async (artifacts: readonly Artifact[]) => {
+    const carried: Artifact[] = [];
+    for (const artifact of artifacts) {
+      const path = await carry(artifact.path);
+      if (path) carried.push({ ...artifact, path });
+    }
+    return carried;
+  };
+  const move = async (attempt: Attempt) => {
+    attempt.device = rename(attempt.device);
+    if (attempt.startMs !== undefined) attempt.startMs += offsetMs;
+    if (attempt.logcat) attempt.logcat = await carry(attempt.logcat);
+    if (attempt.artifacts) attempt.artifacts = await carryAll(attempt.artifacts);
+  };
+  for (const { attempts } of result.tests) for (const attempt of attempts) await move(attempt);
+  return {
+    ...result,
+    durationMs: result.durationMs + offsetMs,
+    devices: result.devices.map((device) => ({ ...device, id: rename(device.id) })),
+    errors: result.errors.map((error) => ({ ...error, device: error.device && rename(error.device) })),
+    timeline: result.timeline.map((span) => ({
+      ...span,
+      device: rename(span.device),
+      startMs: span.startMs + offsetMs,
+    })),
+    artifacts: await carryAll(result.artifacts),
+  };
+}

@@ -1,0 +1,96 @@
+import type { DeviceInfo } from "../../src/model/device.js";
+import { InstrError, messageOf } from "../../src/model/errors.js";
+import type { RunEvent } from "../../src/model/events.js";
+import type { Artifact, EndReason, RunError, RunResult, Span, TestResult } from "../../src/model/result.js";
+import { exitCodeOf } from "../../src/model/verdict.js";
+
+const MAX_WARNINGS = 200;
+
+/** Keeps what a run's result holds beside its tests, and announces each addition. */
+export class RunRecorder {
+  readonly #listeners: ((event: RunEvent) => void)[];
+  readonly artifacts: Artifact[] = [];
+  readonly #startedAt = new Date().toISOString();
+  readonly #origin = performance.now();
+  readonly #devices = new Map<string, DeviceInfo>();
+  readonly #errors = new Map<string, RunError>();
+  readonly #warnings = new Set<string>();
+  readonly #timeline: Span[] = [];
+
+  constructor(emit: (event: RunEvent) => void) {
+    this.#listeners = [emit];
+  }
+
+  /** For the run's own use: these events still hold their secrets. */
+  listen(listener: (event: RunEvent) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  readonly emit = (event: RunEvent): void => {
+    for (const listener of this.#listeners) listener(event);
+  };
+
+  /** Milliseconds since the run began. */
+  now(): number {
+    return performance.now() - this.#origin;
+  }
+
+  begin(): void {
+    this.emit({ type: "runStarted", startedAt: this.#startedAt });
+  }
+
+  deviceReady(info: DeviceInfo): void {
+    this.#devices.set(info.id, info);
+    this.emit({ type: "deviceReady", device: info.id, info });
+  }
+
+  /** The same error from several launches is one error, with the gravest of their effects. */
+  readonly report = (error: RunError): void => {
+    const key = `${error.message}\0${error.stack}`;
+    const known = this.#errors.get(key);
+    if (known && (error.effect === "recovered" || known.effect === error.effect || known.effect === "incomplete"))
+      return;
+    this.#errors.set(key, error);
+    this.emit({ type: "runError", error });
+  };
+
+  inform(message: string): void {
+    this.emit({ type: "notice", level: "info", message });
+  }
+
+  warn(message: string): void {
+    if (this.#warnings.has(message) || this.#warnings.size >= MAX_WARNINGS) return;
+    this.#warnings.add(message);
+    this.emit({ type: "notice", level: "warning", message });
+  }
+
+  span(device: string, kind: Span["kind"], startMs: number): void {
+    this.#timeline.push({ device, kind, startMs: Math.round(startMs), durationMs: Math.round(this.now() - startMs) });
+  }
+
+  result(tests: TestResult[], endReason: EndReason, more: Partial<RunResult> = {}): RunResult {
+    const result: RunResult = {
+      version: 1,
+      exitCode: 0,
+      endReason,
+      startedAt: this.#startedAt,
+      durationMs: Math.round(this.now()),
+      devices: [...this.#devices.values()],
+      tests,
+      errors: [...this.#errors.values()],
+      warnings: [...this.#warnings],
+      timeline: this.#timeline,
+      artifacts: this.artifacts,
+      ...more,
+    };
+    return { ...result, exitCode: exitCodeOf(result) };
+  }
+}
+
+/** An exception as a run error. Only one that instr did not foresee keeps its stack. */
+export function runErrorOf(error: unknown, kind: RunError["kind"], device?: string): RunError {
+  if (error instanceof InstrError)
+    return { kind, effect: "incomplete", device, message: error.message, remedy: error.remedy };
+  const stack = error instanceof Error ? error.stack : undefined;
+  return { kind: "internal", effect: "incomplete", device, message: `instr failed: ${messageOf(error)}`, stack };
+}
