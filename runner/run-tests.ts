@@ -1,27 +1,26 @@
 import { setMaxListeners } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import PQueue from "p-queue";
 import { ChangeNotifier } from "../src/host/deadline.js";
 import { formatDuration } from "../src/host/duration.js";
 import type { RunEvent } from "../src/model/events.js";
 import type { Reporter } from "../src/model/reporter.js";
 import type { EndReason, RunResult } from "../src/model/result.js";
-import type { TestRef } from "../src/model/test.js";
 import { WorkerPool } from "./devices/worker-pool.js";
-import { Dispatcher } from "./dispatch/dispatcher.js";
-import { type Listing, TestModule } from "./dispatch/test-module.js";
+import { exclusionWarnings } from "./dispatch/matching.js";
+import { setUpDispatch } from "./dispatch/set-up.js";
 import { FileNames } from "./evidence/names.js";
 import { endReasonOf, interruptionOf, isInterrupt } from "./interruption.js";
 import type { Settings } from "./options/settings.js";
 import type { OutputFolder } from "./output/output-folder.js";
 import type { RunRecorder } from "./output/run-recorder.js";
 import { withReporters } from "./output/with-reporters.js";
+import { TestFilter } from "./planning/filter.js";
 import { type Inputs, inputsOf } from "./planning/inputs.js";
-import { Scheduler } from "./scheduling/scheduler.js";
 import { saveLastRun } from "./state/last-run.js";
-import { ListCache } from "./state/list-cache.js";
 import { OrderRecorder } from "./state/orders.js";
-import type { Entry } from "./verdicts/entry.js";
-import { Ledger } from "./verdicts/ledger.js";
 
 const INSTALLS_AT_ONCE = 4;
 const SLOW_STOP_MS = 1500;
@@ -30,12 +29,8 @@ export interface RunRequest {
   signal?: AbortSignal | undefined;
   reporters?: readonly Reporter[] | undefined;
   onEvent?(event: RunEvent): void;
-  /** Sees each selected test, and says whether to run it. */
-  takes?(test: TestRef): boolean;
-  /** No test will run, so the device's screen and settings are left alone. */
+  /** The runner only names the tests, so they need no isolation and the device's screen is left alone. */
   listOnly?: boolean;
-  /** The tests to run, in place of the device's listing. */
-  givenListing?: Listing | undefined;
   /** Keep the timings and failures for later runs. */
   remember?: boolean;
   /** A source that is newer than the APKs has not changed them. */
@@ -46,7 +41,7 @@ export interface RunRequest {
 
 /** One run, from its settings to its result. Throws only a UsageError, and only if no test has run. */
 export async function runTests(settings: Settings, request: RunRequest): Promise<RunResult> {
-  const inputs = await inputsOf(settings);
+  const inputs = await inputsOf(settings, request.listOnly);
   const destination = {
     out: settings.out,
     reporters: request.reporters ?? [],
@@ -56,6 +51,16 @@ export async function runTests(settings: Settings, request: RunRequest): Promise
   return withReporters(destination, (recorder, output) => runOnDevices(settings, inputs, request, recorder, output));
 }
 
+/** A run whose result is for instr itself: it leaves no report, and gathers only what explains a crash. */
+export async function runUnreported(settings: Settings, request: RunRequest): Promise<RunResult> {
+  const out = mkdtempSync(join(tmpdir(), "instr-"));
+  try {
+    return await runTests({ ...settings, out, screenshots: false, video: "off", coverage: false, pull: [] }, request);
+  } finally {
+    rmSync(out, { recursive: true, force: true });
+  }
+}
+
 async function runOnDevices(
   settings: Settings,
   inputs: Inputs,
@@ -63,8 +68,7 @@ async function runOnDevices(
   recorder: RunRecorder,
   output: OutputFolder,
 ) {
-  const { plan, filter, sharding, store, timings, secrets } = inputs;
-  const { listOnly, givenListing } = request;
+  const { plan, sharding, store, timings, secrets } = inputs;
   for (const note of inputs.notes) recorder.inform(note);
   for (const warning of [...(request.justBuilt ? [] : plan.staleness), ...inputs.warnings]) recorder.warn(warning);
 
@@ -78,46 +82,35 @@ async function runOnDevices(
     if (!over.signal.aborted || isInterrupt(reason)) endReason = reason;
     over.abort();
   };
-  const takes = (test: TestRef) => (sharding?.takes(test) ?? true) && (request.takes?.(test) ?? true);
 
   const order = new OrderRecorder();
-  const scope = { filter, takes, matrix: settings.matrix };
-  const modules = new Map(plan.modules.map((module) => [new TestModule(module.name, scope), module]));
-  const suites = [...modules.keys()];
-  const ledger = new Ledger(inputs.policy);
-  const scheduler = new Scheduler<Entry>({ isolate: settings.isolate, startMs: timings.startMs });
-  const dispatcher = new Dispatcher({
-    ledger,
-    scheduler,
-    suites,
-    scope,
-    allowDirect: inputs.allowDirect && !listOnly && !givenListing,
-    report: recorder.report,
-    emit: recorder.emit,
-  });
+  const { dispatcher, ledger, modules } = setUpDispatch(
+    request.listOnly ? { ...settings, isolate: "none" } : settings,
+    inputs,
+    recorder,
+  );
+  const testModules = [...modules.keys()];
   recorder.listen((event) => {
     order.note(event);
     if (event.type === "testFinished" && ledger.failures >= (settings.bail ?? Infinity)) stop("bailed");
   });
-  const lists = new ListCache(store);
   const workers = new WorkerPool({
     settings,
     plan,
     modules,
-    filter,
+    filter: new TestFilter(settings),
     dispatcher,
     recorder,
     output,
     secrets,
-    lists,
-    givenListing,
+    store,
     fileNames: new FileNames(),
     claims: { devices: new Map(), instrumentations: new Map() },
     installs: new PQueue({ concurrency: INSTALLS_AT_ONCE }),
     changed: new ChangeNotifier(),
     signal: over.signal,
     hurried: () => isInterrupt(endReason),
-    needsScreen: !listOnly,
+    needsScreen: !request.listOnly,
     wipesLeft: request.wipesOnce ? 1 : Infinity,
   });
 
@@ -147,25 +140,28 @@ async function runOnDevices(
 
   const whole = dispatcher.complete;
   const reason = reasonFor(endReason, settings, request.signal);
-  dispatcher.close(reason, recorder.now());
+  const partial = testModules.some(({ outline, partitions }) => partitions.length === 0 || (!outline && !whole));
+  dispatcher.close(reason);
   workers.errors(starved).forEach(recorder.report);
   if (isInterrupt(endReason) || outOfTime || (!whole && !starved)) {
     recorder.report({ kind: "interrupted", effect: "incomplete", message: reason });
   }
-  const noMatch = whole && dispatcher.matching.error;
+  const noMatch = whole && dispatcher.selectionError;
   if (noMatch) recorder.report(noMatch);
+  for (const warning of whole ? exclusionWarnings(testModules, inputs.quarantine) : []) recorder.warn(warning);
 
   const result = recorder.result(ledger.results(), endReason, {
     failOnFlaky: settings.failOnFlaky || undefined,
     shard: sharding?.describe(),
   });
-  lists.forgetWrong();
   if (request.remember && result.tests.length > 0) {
-    saveLastRun(store, result, {
-      partial: !suites.every(({ isListed }) => isListed),
-      filtered: filter.narrows || !!sharding,
-    });
-    order.save(store, suites[0]?.runnerId);
+    const partitions = testModules.flatMap((module) => module.partitions);
+    const roots = partitions
+      .flatMap((partition) => partition.verdictsOfRoots())
+      .sort(([, a], [, b]) => Number(a) - Number(b));
+    const filtered = !!sharding || testModules.some(({ filter }) => filter.narrows);
+    saveLastRun(store, result, { partial, filtered, roots: new Map(roots) });
+    order.save(store, (test) => ledger.entriesOf(test).flatMap(({ root, absent }) => (absent ? [] : root)));
     // Time spent at a breakpoint says nothing of the next run.
     if (!settings.debug) timings.update(store, result);
   }

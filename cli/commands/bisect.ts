@@ -15,7 +15,7 @@ export default async function bisectCommand(invocation: Invocation): Promise<num
   return report.diagnosis.kind === "polluted" ? EXIT.green : EXIT.failed;
 }
 
-function conclusionOf({ victim, diagnosis, pattern, device }: BisectReport, { flags, settings }: Invocation): string {
+function conclusionOf({ victim, diagnosis, selection, device }: BisectReport, { flags, settings }: Invocation): string {
   const name = selectorOf(victim);
   const withCleanData = "Bisect again with --clear-data, which wipes the app's data before each launch.";
   // One device and one process, whatever the config file says.
@@ -35,10 +35,11 @@ function conclusionOf({ victim, diagnosis, pattern, device }: BisectReport, { fl
     case "notReproduced":
       return `${name} now passes, alone and after the same tests. It is flaky or has been fixed${settings.clearData ? ", or it failed on data that an earlier run had left" : ""}.`;
     case "polluted": {
-      const selection = pattern ? ["-e", `tests_regex=${pattern}`] : classFlags([...diagnosis.polluters, victim]);
-      if (settings.shard) selection.push("--shard", "1/1");
+      const words = selection?.classes.flatMap((each) => ["--class", each]) ?? [];
+      if (selection?.pattern) words.push("-e", `tests_regex=${selection.pattern}`);
+      if (settings.shard) words.push("--shard", "1/1");
       const polluters = diagnosis.polluters.map((test) => `  ${selectorOf(test)}`).join("\n");
-      return `${name} passes alone, and fails after:\n${polluters}\n\nTo reproduce it:\n  ${runCommand(again, selection)}`;
+      return `${name} passes alone, and fails after:\n${polluters}\n\nTo reproduce it:\n  ${runCommand(again, words)}`;
     }
   }
 }

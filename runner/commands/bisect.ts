@@ -1,25 +1,45 @@
 import { nearest } from "../../src/host/suggest.js";
-import { literalPattern } from "../../src/instrument/selection.js";
+import { literalPattern } from "../../src/instrument/patterns.js";
 import { InstrError, UsageError } from "../../src/model/errors.js";
 import type { RunEvent } from "../../src/model/events.js";
-import { keyOf, selectorOf, standsForClass, type TestId, type TestRef } from "../../src/model/test.js";
+import { selectorOf, standsForClass, type TestId, type TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 import { onlineDevices } from "../devices/survey.js";
 import type { Settings } from "../options/settings.js";
 import { matches, parseSelectors } from "../planning/selectors.js";
+import { REST } from "../planning/units.js";
+import { runUnreported } from "../run-tests.js";
 import { loadOrders, type PastAttempt } from "../state/orders.js";
 import { Store } from "../state/store.js";
 import { type Diagnosis, findPolluters } from "./bisect-search.js";
-import { runUnreported } from "./list.js";
 
 export interface BisectReport {
   victim: TestRef;
   diagnosis: Diagnosis<TestRef>;
   device: string;
   launches: number;
-  /** Set when naming the tests does not run them in order: the `tests_regex` that does. */
-  pattern: string | undefined;
+  /** What runs the polluters and then the victim. */
+  selection: TrialSelection | undefined;
 }
+
+/** Values for `--class` and `-e tests_regex`. */
+export interface TrialSelection {
+  classes: string[];
+  pattern?: string;
+}
+
+/** Ways to run some tests in their old order and inside their wrappers, the cheapest first. */
+const STRATEGIES: ((tests: readonly PastAttempt[]) => TrialSelection | undefined)[] = [
+  (tests) => (tests.some(({ wrappers }) => wrappers) ? undefined : { classes: tests.map(selectorOf) }),
+  (tests) => {
+    const classes = [...new Set(tests.flatMap(({ className, wrappers }) => wrappers ?? className))];
+    return classes.includes(REST) || tests.every(({ wrappers }) => !wrappers)
+      ? undefined
+      : { classes, pattern: patternFor(tests) };
+  },
+  // Many runners load named classes in hash order. A scan has the order of a full run.
+  (tests) => ({ classes: [], pattern: patternFor(tests) }),
+];
 
 export interface BisectHooks {
   signal: AbortSignal;
@@ -31,7 +51,7 @@ export async function bisect(
   settings: Settings,
   { signal, onProgress }: BisectHooks,
 ): Promise<BisectReport> {
-  const { victim, earlier, runnerId } = historyOf(name, new Store(settings.cwd), settings.clearData);
+  const { victim, earlier } = historyOf(name, new Store(settings.cwd), settings.clearData);
   const members = await onlineDevices(settings, signal);
   const device = (members.find(({ id }) => id === victim.device) ?? members[0])?.id ?? victim.device;
   const trialSettings: Settings = {
@@ -58,51 +78,51 @@ export async function bisect(
     quarantine: undefined,
     devices: [device],
   };
+  const { class: _class, package: _package, testFile: _testFile, ...ownArgs } = settings.runnerArgs;
   onProgress(`Looking for what breaks ${selectorOf(victim)} among the tests that ran before it: ${earlier.length}`);
 
   let launches = 0;
-  /** Many runners load named classes in hash order. A pattern leaves them in the order of a full run. */
-  let byPattern = false;
-  const fails = async (before: readonly TestRef[]): Promise<boolean> => {
-    const tests = [...before, victim].map(({ className, name: method }) => ({ className, name: method }));
-    const wanted = new Set(tests.map((test) => keyOf({ ...test, module: victim.module })));
-    const started: string[] = [];
+  const strategies = [...STRATEGIES];
+  const fails = async (before: readonly PastAttempt[]): Promise<boolean> => {
+    const selection = strategies[0]?.([...before, victim]);
+    if (!selection) {
+      if (strategies.shift() && strategies.length > 0) return fails(before);
+      throw new InstrError(
+        `The runner does not run the earlier tests and then ${name} in one process.`,
+        "Run the whole suite on one device, and bisect again.",
+      );
+    }
+    let lastStarted: TestId | undefined;
     let processes = 0;
     const onEvent = (event: RunEvent) => {
       if (event.type === "instrumentationStarted") processes++;
-      if (event.type === "testStarted") started.push(keyOf(event.test));
+      if (event.type === "testStarted") lastStarted = event.test;
     };
-    const runnerArgs = byPattern ? { ...settings.runnerArgs, tests_regex: patternFor(tests) } : settings.runnerArgs;
-    const givenListing = byPattern ? undefined : { tests, missingClasses: [], runnerId, wholeClasses: false };
+    const runnerArgs = { ...ownArgs, ...(selection.pattern && { tests_regex: selection.pattern }) };
     const result = await runUnreported(
-      { ...trialSettings, runnerArgs },
-      { signal, onEvent, givenListing, wipesOnce: true, takes: (test) => wanted.has(keyOf(test)) },
+      { ...trialSettings, class: selection.classes, runnerArgs },
+      { signal, onEvent, wipesOnce: true },
     );
     launches += processes;
     signal.throwIfAborted();
 
-    const broken = result.errors.find(({ effect }) => effect === "incomplete");
-    const status = result.tests.find((test) => keyOf(test) === keyOf(victim))?.status ?? "incomplete";
-    if (broken || status === "incomplete")
-      throw new InstrError(broken?.message ?? `${name} did not run.`, broken?.remedy);
+    const isVictim = (test: TestId | undefined) => test?.className === victim.className && test.name === victim.name;
+    const broken = result.errors.find(({ effect, kind }) => effect === "incomplete" && kind !== "noTests");
+    const status = result.tests.find(isVictim)?.status ?? "incomplete";
+    if (broken) throw new InstrError(broken.message, broken.remedy);
     const deaths =
       result.errors.length +
       result.tests.filter((test) => test.status === "crashed" || test.status === "timedOut").length;
-    if (processes > 1 + deaths || started.at(-1) !== keyOf(victim)) {
-      if (byPattern)
-        throw new InstrError(
-          `The runner does not run the earlier tests and then ${name} in one process.`,
-          "Run the whole suite on one device, and bisect again.",
-        );
-      byPattern = true;
+    if (status === "incomplete" || processes > 1 + deaths || !isVictim(lastStarted)) {
+      strategies.shift();
       return fails(before);
     }
     onProgress(`  ${before.length === 0 ? "alone" : `after ${before.length}`}: ${status}`);
     return isFailure(status);
   };
-  const diagnosis = await findPolluters<TestRef>(earlier, fails);
-  const pattern = byPattern && diagnosis.kind === "polluted" ? patternFor([...diagnosis.polluters, victim]) : undefined;
-  return { victim, diagnosis, device, launches, pattern };
+  const diagnosis = await findPolluters(earlier, fails);
+  const selection = diagnosis.kind === "polluted" ? strategies[0]?.([...diagnosis.polluters, victim]) : undefined;
+  return { victim, diagnosis, device, launches, selection };
 }
 
 function patternFor(tests: readonly TestId[]): string {
@@ -124,7 +144,7 @@ function historyOf(name: string, store: Store, inData: boolean) {
       matches(selector, { className: candidate, name: method }),
     );
   const orders = loadOrders(store);
-  const histories = orders.flatMap(({ attempts, runnerId }) => {
+  const histories = orders.flatMap(({ attempts }) => {
     const index = attempts.findIndex((attempt) => failed(attempt) && !standsForClass(attempt) && isNamed(attempt));
     const victim = attempts[index];
     if (!victim) return [];
@@ -134,7 +154,6 @@ function historyOf(name: string, store: Store, inData: boolean) {
     // Only the app's data carries anything over from an earlier process.
     return {
       victim,
-      runnerId,
       reach: before.length,
       earlier: before.filter(({ process }) => inData || process === victim.process),
     };

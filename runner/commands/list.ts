@@ -1,32 +1,113 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import type { RunResult } from "../../src/model/result.js";
-import { keyOf, type TestRef } from "../../src/model/test.js";
+import type { RunError } from "../../src/model/result.js";
+import { keyOf, type TestRef, WHOLE_CLASS } from "../../src/model/test.js";
+import { EXIT } from "../../src/model/verdict.js";
+import { survey } from "../devices/survey.js";
+import { selectionError } from "../dispatch/matching.js";
+import { setUpDispatch } from "../dispatch/set-up.js";
+import type { TestModule } from "../dispatch/test-module.js";
 import type { Settings } from "../options/settings.js";
-import { Secrets } from "../output/secrets.js";
-import { type RunRequest, runTests } from "../run-tests.js";
+import { RunRecorder } from "../output/run-recorder.js";
+import { inputsOf } from "../planning/inputs.js";
+import type { RootPlan } from "../planning/units.js";
+import { type RunRequest, runUnreported } from "../run-tests.js";
 
-/** A run whose result is for instr itself: it leaves no report, and gathers only what explains a crash. */
-export async function runUnreported(settings: Settings, request: RunRequest): Promise<RunResult> {
-  const out = mkdtempSync(join(tmpdir(), "instr-"));
-  try {
-    return await runTests({ ...settings, out, screenshots: false, video: "off", coverage: false, pull: [] }, request);
-  } finally {
-    rmSync(out, { recursive: true, force: true });
-  }
+export interface ListedTest extends TestRef {
+  /** What only a device can tell: its `cases`, the class's `tests`, or whether it `exists` there. */
+  needsDevice?: "cases" | "tests" | "exists";
 }
 
-/** The tests that a run with these settings would run. */
+export interface TestList {
+  tests: ListedTest[];
+  errors: RunError[];
+  exitCode: number;
+}
+
+/** Filters that the APK's code does not let the host apply. */
+const DEVICE_FILTERS = ["filter", "numShards", "notTestFile", "tests_regex"];
+
+/** The tests that a run with these settings would run. A device is asked only for what the APK does not show. */
 export async function listSelected(
   settings: Settings,
-  request: RunRequest,
-): Promise<{ tests: TestRef[]; result: RunResult }> {
-  const tests = new Map<string, TestRef>();
-  const takes = (test: TestRef) => {
-    tests.set(keyOf(test), test);
-    return false;
+  request: Pick<RunRequest, "signal" | "onEvent">,
+): Promise<TestList> {
+  const inputs = await inputsOf(settings, true);
+  const recorder = new RunRecorder((event) => request.onEvent?.(event));
+  const modules = [...setUpDispatch({ ...settings, isolate: "none", matrix: false }, inputs, recorder).modules.keys()];
+  const allRead = modules.every(({ outline }) => outline);
+  if (allRead) for (const module of modules) module.divideWithoutDevice();
+  const foreseen = inputs.secrets.maskAll(modules.flatMap((module) => foreseenIn(module, module.division.roots)));
+  const isExact =
+    foreseen.every(({ needsDevice }) => !needsDevice) && !DEVICE_FILTERS.some((key) => key in settings.runnerArgs);
+
+  if (allRead && (isExact || (await survey(settings, request.signal)).online.length === 0)) {
+    for (const note of inputs.notes) recorder.inform(note);
+    for (const warning of [...inputs.plan.staleness, ...inputs.warnings]) recorder.warn(warning);
+    if (!isExact) recorder.inform("No device is online, so this is what the test APK's code shows.");
+    const error = selectionError(modules, !!inputs.sharding);
+    return { tests: distinct(foreseen), errors: error ? [error] : [], exitCode: error ? EXIT.incomplete : EXIT.green };
+  }
+
+  const runnerArgs = { ...settings.runnerArgs, log: "true" };
+  const once = {
+    retries: 0,
+    repeat: 1,
+    bail: undefined,
+    failedFirst: false,
+    clearData: false,
+    orchestrator: [],
+    debug: false,
   };
-  const result = await runUnreported({ ...settings, push: [], reverse: [] }, { ...request, takes, listOnly: true });
-  return { tests: new Secrets(settings.runnerArgs).maskAll([...tests.values()]), result };
+  const result = await runUnreported(
+    { ...settings, ...once, runnerArgs, push: [], reverse: [] },
+    { ...request, listOnly: true },
+  );
+  const listed = result.tests.map(({ className, name, module, deviceKind }) => ({
+    className,
+    name,
+    module,
+    deviceKind,
+  }));
+  // A listing passes over scanned classes that have a `suite()`.
+  const classes = new Set(listed.map(({ className }) => className));
+  const passedOver = modules
+    .flatMap((module) =>
+      foreseenIn(
+        module,
+        module.division.roots.filter(({ needsScan }) => needsScan),
+      ),
+    )
+    .filter(({ className }) => !classes.has(className));
+  // A wrapper's set-up runs in a listing too, and may fail there.
+  const errors = result.errors.filter(
+    ({ effect, kind }) => effect === "incomplete" && !(kind === "noTests" && passedOver.length > 0),
+  );
+  const isInterrupted = result.endReason === "interrupted" || result.endReason === "terminated";
+  const exitCode = isInterrupted ? result.exitCode : errors.length > 0 ? EXIT.incomplete : EXIT.green;
+  return { tests: distinct([...listed, ...passedOver]), errors, exitCode };
+}
+
+function foreseenIn({ name: module, outline, filter }: TestModule, roots: readonly RootPlan[]): ListedTest[] {
+  const classes = new Map(outline?.classes.map((each) => [each.name, each]));
+  return roots.flatMap((root) => {
+    const exact = root.tests.map(({ className, name, condition }): ListedTest => {
+      const isSure = !condition && !root.classes.some((each) => classes.get(each)?.filtersMembers);
+      return { className, name, module, ...(!isSure && { needsDevice: "exists" }) };
+    });
+    const open = root.insists
+      ? []
+      : root.classes.flatMap((className): ListedTest[] => {
+          const { style = "unknown", hasSuiteMethod = false } = classes.get(className) ?? {};
+          if (style === "parameterized") {
+            const methods = root.methods.filter((method) => method.className === className);
+            return methods.map(({ name }) => ({ className, name, module, needsDevice: "cases" }));
+          }
+          const isOpen = style === "custom" || style === "unknown" || (hasSuiteMethod && filter.classes.all.length > 0);
+          return isOpen ? [{ className, name: WHOLE_CLASS, module, needsDevice: "tests" }] : [];
+        });
+    return [...exact, ...open];
+  });
+}
+
+function distinct(tests: readonly ListedTest[]): ListedTest[] {
+  return [...new Map(tests.map((test) => [keyOf(test), test])).values()];
 }

@@ -1,7 +1,7 @@
 import type PQueue from "p-queue";
 import type { ChangeNotifier } from "../../src/host/deadline.js";
 import type { Dispatcher } from "../dispatch/dispatcher.js";
-import type { Listing, TestModule } from "../dispatch/test-module.js";
+import type { TestModule } from "../dispatch/test-module.js";
 import type { FileNames } from "../evidence/names.js";
 import type { Settings } from "../options/settings.js";
 import type { OutputFolder } from "../output/output-folder.js";
@@ -9,7 +9,7 @@ import type { RunRecorder } from "../output/run-recorder.js";
 import type { Secrets } from "../output/secrets.js";
 import type { TestFilter } from "../planning/filter.js";
 import type { Module, Plan } from "../planning/plan.js";
-import type { ListCache } from "../state/list-cache.js";
+import type { Store } from "../state/store.js";
 
 /** What the workers of one run share. */
 export interface RunContext {
@@ -29,7 +29,7 @@ export interface RunContext {
     instrumentations: Map<TestModule, { component: string; device: string; content(): Promise<string[]> }>;
   };
   secrets: Secrets;
-  lists: ListCache;
+  store: Store;
   /** Bounds the installs that run at once, which share the host's USB or network. */
   installs: PQueue;
   /** Notified whenever the dispatcher's or the pool's state may have changed. */
@@ -42,6 +42,4 @@ export interface RunContext {
   wipesLeft: number;
   /** False when no test will run. */
   needsScreen: boolean;
-  /** Stands in for the device's listing. */
-  givenListing: Listing | undefined;
 }

@@ -7,7 +7,7 @@ import { type DeviceInfo, kindOf } from "../../src/model/device.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { RunError } from "../../src/model/result.js";
 import { runBatch } from "../launching/batch.js";
-import { ListingFailure, listTests } from "../launching/listing.js";
+import { answer, probe } from "../launching/questions.js";
 import type { Settings } from "../options/settings.js";
 import { runErrorOf } from "../output/run-recorder.js";
 import type { RunContext } from "./context.js";
@@ -103,13 +103,10 @@ export class Worker {
         if (retireFor) this.#retire(retireFor);
         else if (lost) throw lost;
       } else {
-        try {
-          dispatcher.listed(id, await listTests(session, assignment), recorder.now());
-        } catch (failure) {
-          if (!(failure instanceof ListingFailure)) throw failure;
-          const retireFor = dispatcher.startFailed(id, assignment.suite, failure.error, recorder.now());
-          if (retireFor) this.#retire(retireFor);
-        }
+        const failure = assignment.type === "probe" ? await probe(session, assignment.module) : undefined;
+        const retireFor = failure && dispatcher.startFailed(id, assignment.module, failure);
+        if (!failure) dispatcher.answered(id, assignment, await answer(session, assignment));
+        if (retireFor) this.#retire(retireFor);
       }
       changed.notify();
     }
@@ -127,7 +124,7 @@ export class Worker {
       }
       this.kind = kindOf(info);
       this.state = "active";
-      dispatcher.expect(id, this.kind);
+      dispatcher.expect(id, this.kind, info);
       this.#context.changed.notify();
     };
     const device = await openDevice(server, serial, {
@@ -160,16 +157,14 @@ export class Worker {
   }
 
   async #recover(failure: unknown): Promise<void> {
-    const { signal, recorder, dispatcher, changed, modules } = this.#context;
+    const { signal, recorder, dispatcher, changed } = this.#context;
     const { id } = this.#member;
     if (failure instanceof LinkError) {
       this.#session?.evidence.abandon();
       this.#session = undefined;
     }
     if (signal.aborted || this.state === "unneeded") return;
-    const begun =
-      dispatcher.slots.some(({ ready, device }) => ready && device !== id) ||
-      [...modules.keys()].some(({ progressed }) => progressed);
+    const begun = dispatcher.slots.some(({ ready, device }) => ready && device !== id) || dispatcher.progressed;
     if (failure instanceof UsageError && !begun) throw failure;
     const error = runErrorOf(failure, failure instanceof InstallError ? "install" : "device", id);
     if (!(failure instanceof LinkError)) return this.#retire(error);

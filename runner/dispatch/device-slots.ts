@@ -1,4 +1,3 @@
-import type { Entry } from "../verdicts/entry.js";
 import type { Assignment } from "./assignment.js";
 import type { TestModule } from "./test-module.js";
 
@@ -8,7 +7,7 @@ export interface DeviceSlot {
   kind: string | undefined;
   ready: boolean;
   assignment?: Assignment | undefined;
-  /** A suite whose app has to be shown to start here before any class is blamed. */
+  /** A module whose app has to be shown to start here before any class is blamed. */
   toProbe?: TestModule | undefined;
   failedStarts: number;
 }
@@ -56,16 +55,8 @@ export class DeviceSlots {
     return [...Array.from(this.#slots.values(), ({ kind }) => kind), ...(matrix ? this.#everSeenKinds : [])];
   }
 
-  lists(suite: TestModule, kind: string): boolean {
-    return this.some(
-      (slot) => slot.kind === kind && slot.assignment?.type === "list" && slot.assignment.suite === suite,
-    );
-  }
-
-  holds(entry: Entry): boolean {
-    return this.some(
-      ({ assignment }) =>
-        assignment?.type === "run" && (assignment.launch.asked.has(entry) || assignment.deferred.has(entry)),
-    );
+  /** Whether some device is working on a module. */
+  has(module: TestModule, type: Assignment["type"]): boolean {
+    return this.some(({ assignment }) => assignment?.type === type && assignment.module === module);
   }
 }

@@ -1,53 +1,67 @@
+import { groupBy } from "../../src/host/collections.js";
 import type { RunEvent } from "../../src/model/events.js";
 import type { RunError } from "../../src/model/result.js";
+import type { TestId } from "../../src/model/test.js";
+import type { DeviceTraits, Outline } from "../planning/outline.js";
 import type { Scheduler } from "../scheduling/scheduler.js";
-import { type Ending, errorOf, missingTestsError } from "../verdicts/endings.js";
-import type { Entry } from "../verdicts/entry.js";
+import { died, type Ending, errorOf, missingTestsError } from "../verdicts/endings.js";
 import { Launch } from "../verdicts/launch.js";
 import type { Ledger } from "../verdicts/ledger.js";
-import { type Settlement, settle } from "../verdicts/settle.js";
-import { type Assignment, keepOnly, type RunAssignment, withinClassLimit } from "./assignment.js";
+import type { Root } from "../verdicts/root.js";
+import { settle } from "../verdicts/settle.js";
+import type { Assignment, Question, RunAssignment } from "./assignment.js";
 import { type DeviceSlot, DeviceSlots } from "./device-slots.js";
-import { listingFrom } from "./direct.js";
-import { countFailedStart, hopelessness } from "./failed-starts.js";
-import { Matching } from "./matching.js";
-import type { Listing, Scope, TestModule } from "./test-module.js";
+import { type LaunchPlan, planLaunch } from "./launch-plan.js";
+import { launchWarnings } from "./launch-warnings.js";
+import { selectionError } from "./matching.js";
+import type { Partition, Unit } from "./partition.js";
+import type { TestModule } from "./test-module.js";
+
+/** Probes in a row that may die before a device is given up for a module. */
+const MAX_FAILED_STARTS = 2;
 
 export interface DispatchContext {
   ledger: Ledger;
-  scheduler: Scheduler<Entry>;
-  suites: readonly TestModule[];
-  scope: Scope;
-  /** The options let a lone device run without a listing. */
-  allowDirect: boolean;
+  scheduler: Scheduler<Unit>;
+  modules: readonly TestModule[];
+  matrix: boolean;
+  /** Some other run has the tests that this one declines, so it is no error to be left with none. */
+  mayBeEmpty: boolean;
   emit(event: RunEvent): void;
   report(error: RunError): void;
+  warn(message: string): void;
+}
+
+/** What a device found out. A failed listing has no outline and no tests. */
+export interface Answer {
+  outline?: Outline | undefined;
+  tests?: readonly TestId[] | undefined;
 }
 
 /** Decides what each device does next, and books what came of it. It does no I/O and reads no clock. */
 export class Dispatcher {
   readonly slots = new DeviceSlots();
-  readonly matching: Matching;
   readonly #context: DispatchContext;
-  /** Direct launches that still run, or wait for a listing to say what they left undone. */
-  readonly #direct = new Map<TestModule, RunAssignment>();
-  readonly #triedDirect = new Set<TestModule>();
+  /** By module: what its rest announced and did not reach, while nothing names those tests. */
+  readonly #unreached = new Map<TestModule, RunError>();
+  #selection: { error: RunError | undefined } | undefined;
 
   constructor(context: DispatchContext) {
     this.#context = context;
-    this.matching = new Matching(context.scope.filter, context.suites);
   }
 
   /** A device is being prepared. Its kind is known once it has answered. */
-  expect(device: string, kind?: string): void {
+  expect(device: string, kind?: string, traits?: DeviceTraits): void {
     this.slots.take(device, kind);
     this.#context.scheduler.join(device);
+    if (kind !== undefined && traits) for (const module of this.#live()) module.addKind(kind, traits);
   }
 
   ready(device: string): void {
     const slot = this.slots.of(device);
     slot.ready = true;
     this.#context.scheduler.join(device, slot.kind);
+    this.#openModules();
   }
 
   leave(device: string): void {
@@ -55,235 +69,253 @@ export class Dispatcher {
     this.#context.scheduler.leave(device);
   }
 
-  /** Every test is known and has its verdict. */
+  /** Every unit has run. */
   get complete(): boolean {
-    const { ledger, scope } = this.#context;
-    if (ledger.unfinished.size > 0 || this.slots.some(({ assignment }) => assignment?.type === "run")) return false;
-    const kinds = this.slots.kinds(scope.matrix);
-    return this.#live().every(
-      (suite) => suite.isListed && kinds.every((kind) => kind !== undefined && suite.knows(kind)),
-    );
+    const kinds = this.slots.kinds(this.#context.matrix);
+    const isComplete = (module: TestModule) =>
+      module.partitions.length > 0 &&
+      module.partitions.every(({ complete }) => complete) &&
+      kinds.every((kind) => kind !== undefined && module.partitionFor(kind));
+    return this.#live().every(isComplete) && !this.slots.some(({ assignment }) => assignment?.type === "run");
   }
 
   get finished(): boolean {
-    return this.complete && !(this.matching.toSuggestFrom && this.slots.some(({ ready }) => ready));
+    return this.complete && !(this.#toSuggestFrom() && this.slots.some(({ ready }) => ready));
+  }
+
+  /** Meaningful once the run is complete. */
+  get selectionError(): RunError | undefined {
+    this.#selection ??= { error: selectionError(this.#context.modules, this.#context.mayBeEmpty) };
+    return this.#selection.error;
+  }
+
+  get progressed(): boolean {
+    return this.#context.modules.some(({ starts }) => starts.progressed);
   }
 
   /** In a matrix, one kind's column can be full while another's device is still waited for. */
   isDoneWith(kind: string): boolean {
-    if (!this.#context.scope.matrix || this.complete || !this.#live().every((suite) => suite.knows(kind))) return false;
-    for (const entry of this.#context.ledger.unfinished) if (entry.kinds.has(kind)) return false;
-    return true;
+    return (
+      this.#context.matrix && !this.complete && this.#live().every((module) => module.partitionFor(kind)?.complete)
+    );
   }
 
   /** Work is left that no device here, or on its way, can do. */
   get starved(): boolean {
     const busy = (slot: DeviceSlot) =>
       !slot.ready || !!slot.assignment || this.#context.scheduler.canServe(slot.kind ?? "");
-    return !this.finished && !this.slots.some((slot) => busy(slot) || !!this.#toList(slot));
+    return !this.finished && !this.slots.some((slot) => busy(slot) || !!this.#questionFor(slot));
   }
 
   next(device: string, nowMs: number): Assignment | undefined {
     const slot = this.slots.of(device);
     slot.assignment = undefined;
-    const listing = this.#toList(slot);
-    const mayGoDirect = listing?.purpose === "select" && this.#context.allowDirect && this.slots.alwaysAlone;
-    if (mayGoDirect && !this.#triedDirect.has(listing.suite)) {
-      this.#triedDirect.add(listing.suite);
-      slot.assignment = this.#open(slot, listing.suite, [], nowMs);
-      this.#direct.set(listing.suite, slot.assignment);
-    } else slot.assignment = listing ?? this.#nextBatch(slot, nowMs);
+    slot.assignment = this.#questionFor(slot) ?? this.#nextLaunch(slot, nowMs);
     return slot.assignment;
   }
 
-  listed(device: string, listing: Listing, nowMs: number): void {
+  answered(device: string, { type, module, roots }: Question, { outline, tests = [] }: Answer): void {
     const slot = this.slots.of(device);
-    const { assignment, kind = "" } = slot;
-    if (assignment?.type !== "list") return;
-    Object.assign(slot, { assignment: undefined, toProbe: undefined, failedStarts: 0 });
-    const { suite, purpose } = assignment;
-    suite.started = true;
-    if (purpose === "suggest") suite.allTests = listing.tests;
-    else if (!suite.knows(kind) && !suite.abandoned) this.#know(suite, kind, listing, nowMs);
-    this.matching.listingsChanged();
-  }
-
-  /** Takes in a suite's tests for a kind of device. */
-  #know(suite: TestModule, kind: string, listing: Listing, nowMs: number): void {
-    const { ledger, scheduler } = this.#context;
-    const counts = new Map<Entry, number>();
-    for (const entry of suite.learn(kind, listing).map((ref) => ledger.enter(ref, kind))) {
-      counts.set(entry, (counts.get(entry) ?? 0) + 1);
-      entry.namesakes = Math.max(entry.namesakes, counts.get(entry) ?? 1);
+    slot.assignment = this.#selection = undefined;
+    if (type === "code") module.codeRead(outline);
+    else if (type === "outline") module.listed(outline);
+    else if (type === "names") module.namesListed(tests);
+    else if (type === "probe") {
+      Object.assign(slot, { toProbe: undefined, failedStarts: 0 });
+      module.starts.appStarted(false);
     }
-    const entries = [...counts.keys()];
-    const direct = this.#direct.get(suite);
-    if (direct) for (const entry of entries) direct.launch.asked.add(entry);
-    else scheduler.add(entries.filter((entry) => !entry.done && !this.slots.holds(entry)));
-    if (direct?.launch.ending) this.#settle(direct, direct.launch.ending, nowMs);
-    this.matching.listingsChanged();
-    this.#context.emit({ type: "testsCounted", total: ledger.size });
+    if (type === "outline" && outline) this.#unreached.delete(module);
+    const byClass = groupBy(tests, ({ className }) => className);
+    for (const root of roots) module.partitionFor(slot.kind ?? "")?.expand(root, byClass.get(root.className) ?? []);
+    this.#openModules();
   }
 
-  /** A listing died, or a launch was refused. Returns the error if the device is to be retired for it. */
-  startFailed(device: string, suite: TestModule, error: RunError, nowMs: number): RunError | undefined {
+  /** A probe died, or a launch was refused. Returns the error if the device is to be retired for it. */
+  startFailed(device: string, module: TestModule, error: RunError): RunError | undefined {
     const slot = this.slots.of(device);
-    const wasForSuggestions = slot.assignment?.type === "list" && slot.assignment.purpose === "suggest";
-    slot.assignment = undefined;
-    if (wasForSuggestions) {
-      suite.allTests = [];
-      return undefined;
-    }
-    const givenUp = countFailedStart(this.slots, slot, suite, error);
-    if (givenUp === "suite") this.#abandon(suite, error, nowMs);
-    if (givenUp !== "device") return undefined;
-    suite.unexplainedStalls = suite.unexplainedStalls.filter((stall) => stall.error.device !== device);
-    return error;
+    Object.assign(slot, { assignment: undefined, toProbe: module });
+    // A refusal would only come again.
+    if (++slot.failedStarts < MAX_FAILED_STARTS && error.kind !== "start") return undefined;
+    slot.failedStarts = 0;
+    if (module.starts.blameDevice(device) && this.slots.size > 1) return error;
+    this.#abandon(module, error);
+    return undefined;
   }
 
-  announced({ direct, launch }: RunAssignment, count: number): void {
-    if (direct)
-      this.#context.emit({ type: "testsCounted", total: this.#context.ledger.size - launch.asked.size + count });
+  announced({ launch }: RunAssignment, count: number): void {
+    if (count > launch.asked.size) this.#emitCount(count - launch.asked.size);
+  }
+
+  /** A launch of fewer of the same units, for when the command would be too long. Nothing if it is as small as can be. */
+  shrink(assignment: RunAssignment): RunAssignment | undefined {
+    const { module, partition, launch, units } = assignment;
+    const carried = launch.parts.filter(({ root, whole }) => whole && !units.includes(root));
+    const planned = new Set(launch.parts.flatMap(({ root, entries }): Unit[] => [root, ...entries]));
+    const running = units.filter((unit) => planned.has(unit));
+    if (running.length === 1 && carried.length === 0) return undefined;
+    // A plain class's remainder is not worth a process that would run its tests again.
+    for (const { root } of carried) root.unforeseen &&= root.plan.style !== "plain";
+    const kept = carried.length > 0 ? running : running.slice(0, running.length >> 1);
+    this.#release(assignment);
+    const plan = planLaunch(partition, kept, { filter: module.filter, takesRemainders: false, takesRest: false });
+    const slot = this.slots.of(launch.device);
+    slot.assignment = this.#open(slot, module, partition, units, plan, assignment.startMs);
+    return slot.assignment;
   }
 
   /** Call after `launch.end`. Returns an error if the device is to be retired. */
   launchEnded(assignment: RunAssignment, ending: Ending, nowMs: number): RunError | undefined {
-    const { suite, launch, direct } = assignment;
-    const slot = this.slots.of(launch.device);
-    slot.assignment = undefined;
-    this.#context.scheduler.batchEnded(launch.device);
-    suite.progressed ||= launch.outcomes.size > 0;
-    suite.started ||= suite.progressed;
-    suite.runnerId ??= ending.runnerId;
+    const { ledger, report, warn } = this.#context;
+    const { module, partition, launch } = assignment;
+    const { starts } = module;
+    if (launch.outcomes.size > 0) starts.appStarted(true);
+    const { errors, warnings, death, stalled, blamed } = settle(ledger, launch, ending, nowMs);
+    errors.forEach(report);
+    for (const warning of [...warnings, ...launchWarnings(launch, ending, module.filter)]) warn(warning);
+    for (const className of launch.attribution.missingClasses) module.missingClasses.add(className);
+    if (launch.started.length === 0) module.launchAnnounced(ending.announced ?? 0);
+    if (blamed) starts.blameRoot(blamed.className);
+    else if (death && stalled)
+      starts.stalled(
+        death,
+        launch.parts.map(({ root }) => root.className),
+      );
+    else if (death) report(death);
+    if (stalled) this.slots.of(launch.device).toProbe = module;
 
-    if (direct && !suite.isListed) {
-      const listing = listingFrom(assignment, this.#context.scope.filter);
-      if (listing) this.#know(suite, slot.kind ?? "", listing, nowMs);
-    } else if (this.#settle(assignment, ending, nowMs).stalled) slot.toProbe = suite;
+    const { announced = 0, reported } = ending;
+    if (!module.outline && ending.outcome !== "finished" && reported < announced)
+      this.#unreached.set(module, missingTestsError(announced - reported, announced, launch.device));
+    else if (ending.outcome === "finished") this.#unreached.delete(module);
+    // Its cases are independent, so with their names it need not start again.
+    const toExpand = died(ending)
+      ? launch.lastActive.filter((root) => root.expandable && root.owed && root.plan.conditions?.length === 0)
+      : [];
+    this.#end(assignment, toExpand);
+    if (!partition.complete) module.launchLeftWork();
+    if (launch.attribution.discovered.size > 0 || [...launch.asked].some(({ absent }) => absent)) this.#emitCount();
+
     const error = errorOf(ending, launch.device);
-    // The only device lost the run's very end, and no test is left whose launch could show that all is well.
-    if (error && (error.kind === "truncated" || error.kind === "device") && assignment.solo && this.complete)
-      this.#context.report(error);
-    if (error?.kind === "start") return this.startFailed(launch.device, suite, error, nowMs);
-    const hopeless = hopelessness(suite, launch.device);
-    if (hopeless) this.#abandon(suite, hopeless, nowMs);
+    if (error?.kind === "start") return this.startFailed(launch.device, module, error);
+    const hopeless = starts.hopelessness(launch.device);
+    if (hopeless) this.#abandon(module, hopeless);
     return undefined;
   }
 
-  /** Takes back a launch's tests as if it had never been. */
-  retract({ launch, deferred, suite, direct }: RunAssignment): void {
-    if (direct) this.#direct.delete(suite);
-    this.slots.of(launch.device).assignment = undefined;
-    this.#context.scheduler.batchEnded(launch.device);
-    this.#context.scheduler.add([...launch.asked, ...deferred]);
+  /** Takes back a launch's units as if it had never been. */
+  retract(assignment: RunAssignment): void {
+    this.#end(assignment);
   }
 
   /** Ends the run's books. Whatever has no verdict stays `incomplete` for this reason. */
-  close(reason: string, nowMs: number): void {
-    const { ledger, report, suites } = this.#context;
-    for (const suite of suites) {
-      this.#closeDirect(suite, nowMs);
-      // An abandoned suite's own error has the same cause.
-      if (!suite.abandoned) for (const { error } of suite.unexplainedStalls) report(error);
+  close(reason: string): void {
+    for (const module of this.#live()) {
+      module.starts.unexplainedStalls.forEach(this.#context.report);
+      this.#close(module, reason);
     }
-    for (const entry of ledger.unfinished) ledger.giveUp(entry, reason);
   }
 
   #live(): TestModule[] {
-    return this.#context.suites.filter(({ abandoned }) => !abandoned);
+    return this.#context.modules.filter(({ abandoned }) => !abandoned);
   }
 
-  #toList(slot: DeviceSlot): Extract<Assignment, { type: "list" }> | undefined {
-    const { kind = "", toProbe } = slot;
-    if (toProbe && !toProbe.abandoned && !this.complete) return { type: "list", suite: toProbe, purpose: "probe" };
-    const unknown = this.#live().find((suite) => !suite.knows(kind) && !this.slots.lists(suite, kind));
-    if (unknown) return { type: "list", suite: unknown, purpose: "select" };
-    const suite = this.complete && !this.slots.some(({ assignment }) => !!assignment) && this.matching.toSuggestFrom;
-    return suite ? { type: "list", suite, purpose: "suggest" } : undefined;
+  #openModules(): void {
+    for (const module of this.#live()) module.open(!this.slots.alwaysAlone);
+    this.#emitCount();
   }
 
-  #nextBatch(slot: DeviceSlot, nowMs: number): RunAssignment | undefined {
+  #emitCount(more = 0): void {
+    const total = this.#context.modules
+      .flatMap(({ partitions }) => partitions)
+      .reduce((sum, { size }) => sum + size, more);
+    if (total > 0) this.#context.emit({ type: "testsCounted", total });
+  }
+
+  #toSuggestFrom(): TestModule | undefined {
+    const unnamed = this.#live().find(
+      ({ filter, outline, allTests }) => outline?.source !== "dex" && filter.narrows && !allTests,
+    );
+    return unnamed && this.selectionError ? unnamed : undefined;
+  }
+
+  #questionFor({ toProbe, kind = "" }: DeviceSlot): Question | undefined {
+    if (toProbe && !toProbe.abandoned && !this.complete) return { type: "probe", module: toProbe, roots: [] };
+    for (const module of this.#live()) {
+      const type = module.question;
+      const roots = type === "cases" ? [...(module.partitionFor(kind)?.awaitingCases ?? [])] : [];
+      const mustWait = type === "outline" ? this.slots.has(module, "run") : type === "cases" && roots.length === 0;
+      if (type && !mustWait && !this.slots.has(module, type)) return { type, module, roots };
+    }
+    const module = !this.slots.some(({ assignment }) => !!assignment) && this.complete && this.#toSuggestFrom();
+    return module ? { type: "names", module, roots: [] } : undefined;
+  }
+
+  #nextLaunch(slot: DeviceSlot, nowMs: number): RunAssignment | undefined {
     for (;;) {
       const drawn = this.#context.scheduler.next(slot.device, nowMs);
       if (!drawn) return undefined;
-      // An abandoned module's tests are still queued.
-      const batch = drawn.filter(({ done }) => !done);
-      const suite = this.#live().find(({ name }) => name === batch[0]?.module);
-      if (!suite || batch.length === 0) continue;
-      const assignment = this.#open(slot, suite, batch, nowMs);
-      keepOnly(assignment, withinClassLimit(batch));
-      return assignment;
+      const module = this.#live().find(({ name }) => name === drawn[0]?.module);
+      const partition = module?.partitionFor(slot.kind ?? "");
+      // The queue may still hold units that another launch has run or taken along.
+      const units = drawn.filter((unit) => partition?.isOpen(unit) && !unit.held);
+      if (!module || !partition || units.length === 0) continue;
+      const plan = planLaunch(partition, units, { filter: module.filter, takesRemainders: true, takesRest: true });
+      return this.#open(slot, module, partition, units, plan, nowMs);
     }
   }
 
-  #open({ device, kind = "" }: DeviceSlot, suite: TestModule, batch: Entry[], nowMs: number): RunAssignment {
+  #open(
+    { device, kind = "" }: DeviceSlot,
+    module: TestModule,
+    partition: Partition,
+    units: readonly Unit[],
+    { parts, selection }: LaunchPlan,
+    startMs: number,
+  ): RunAssignment {
     const { ledger, scheduler, emit } = this.#context;
-    const launch = new Launch(
-      {
-        ledger,
-        device,
-        kind,
-        emit,
-        refOf: (test, stack) => suite.refOf(test, kind, stack),
-        onStarted: (atMs) => scheduler.testStarted(device, atMs),
-        onFinished: (entry, { durationMs }, atMs) => scheduler.testFinished(device, entry, durationMs, atMs),
-      },
-      batch,
-    );
-    return {
-      type: "run",
-      suite,
-      launch,
-      direct: batch.length === 0,
-      deferred: new Set(),
-      solo: this.slots.alwaysAlone,
-      startMs: nowMs,
-    };
+    for (const unit of [...units, ...parts.flatMap(({ root, whole }) => (whole ? root : []))]) unit.held = true;
+    const launch: Launch = new Launch(parts, {
+      ledger,
+      device,
+      kind,
+      emit,
+      filter: module.filter,
+      scans: !selection.classes,
+      isRoot: (className) => partition.allRoots.has(className),
+      onStarted: (atMs) => scheduler.testStarted(device, atMs),
+      onFinished: (entry, { durationMs }, atMs) =>
+        scheduler.testFinished(device, entry.selectable ? entry : launch.rootOf(entry), durationMs, atMs),
+    });
+    return { type: "run", module, partition, launch, selection, units, solo: this.slots.alwaysAlone, startMs };
   }
 
-  #settle(assignment: RunAssignment, ending: Ending, nowMs: number): Settlement {
-    const { ledger, scheduler, report } = this.#context;
-    const { suite, launch, direct, deferred } = assignment;
-    if (direct) this.#direct.delete(suite);
-    const settlement = settle(ledger, launch, ending, !direct, nowMs);
-    settlement.errors.forEach(report);
-    if (settlement.blamedClass) {
-      suite.blamedClasses.add(settlement.blamedClass);
-      suite.unexplainedStalls = suite.unexplainedStalls.filter(
-        ({ classes }) => !classes.has(settlement.blamedClass ?? ""),
-      );
-    } else if (settlement.death && settlement.stalled) {
-      suite.unexplainedStalls.push({
-        error: settlement.death,
-        classes: new Set(Array.from(launch.asked, ({ className }) => className)),
-      });
-    } else if (settlement.death) report(settlement.death);
-    suite.listingWasWrong ||= settlement.listingWasWrong;
-    const back = [...settlement.requeued, ...deferred];
-    if (suite.abandoned) for (const entry of back) ledger.giveUp(entry, "Its module could not be started.");
-    else scheduler.add(back);
-    return settlement;
+  #release({ units, launch }: RunAssignment): void {
+    for (const unit of units) unit.held = false;
+    for (const { root, whole } of launch.parts) root.held &&= !whole;
   }
 
-  /** Settles a direct launch for which no listing will come. */
-  #closeDirect(suite: TestModule, nowMs: number): void {
-    const assignment = this.#direct.get(suite);
-    const ending = assignment?.launch.ending;
-    if (!assignment || !ending) return;
-    const { errors } = this.#settle(assignment, ending, nowMs);
-    const { announced = 0, reported } = ending;
-    if (reported >= announced || errors.some(({ kind }) => kind === "missingTests")) return;
-    this.#context.report(missingTestsError(announced - reported, announced, assignment.launch.device));
+  /** Frees a launch's device, and queues what is left of its units. */
+  #end(assignment: RunAssignment, toExpand: readonly Root[] = []): void {
+    const { module, partition, launch, units } = assignment;
+    this.slots.of(launch.device).assignment = this.#selection = undefined;
+    this.#context.scheduler.batchEnded(launch.device);
+    this.#release(assignment);
+    for (const root of toExpand) partition.awaitCases(root);
+    partition.reviewAll([...units, ...launch.asked, ...launch.parts.map(({ root }) => root)]);
+    if (module.abandoned) partition.close("Its module could not be started.");
   }
 
-  #abandon(suite: TestModule, error: RunError, nowMs: number): void {
-    const { ledger, report } = this.#context;
-    if (suite.abandoned) return;
-    suite.abandoned = true;
-    this.#closeDirect(suite, nowMs);
-    report({ ...error, effect: "incomplete", message: suite.name ? `${suite.name}: ${error.message}` : error.message });
-    for (const entry of ledger.unfinished) {
-      if (entry.module === suite.name && !this.slots.holds(entry)) ledger.giveUp(entry, error.message);
-    }
+  #close(module: TestModule, reason: string): void {
+    const unreached = this.#unreached.get(module);
+    if (unreached) this.#context.report(unreached);
+    for (const partition of module.partitions) partition.close(reason);
+  }
+
+  #abandon(module: TestModule, error: RunError): void {
+    if (module.abandoned) return;
+    module.abandon();
+    this.#close(module, error.message);
+    const message = module.name ? `${module.name}: ${error.message}` : error.message;
+    this.#context.report({ ...error, effect: "incomplete", message });
   }
 }

@@ -1,92 +1,191 @@
-import type { RunError } from "../../src/model/result.js";
-import { keyOf, type TestId, type TestRef } from "../../src/model/test.js";
+import type { TestId } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
+import type { DeviceTraits, Outline } from "../planning/outline.js";
+import { type Division, divide } from "../planning/roots.js";
+import type { UnitChoice } from "../planning/units.js";
+import type { Root } from "../verdicts/root.js";
+import { Partition, type PartitionContext } from "./partition.js";
+import { StartRecord } from "./start-record.js";
 
-/** The tests that a kind of device has in a module, once the runner has applied its part of the filter. */
-export interface Listing {
-  /** Cases that share a name are each there. */
-  tests: TestId[];
-  /** Classes that were named but do not exist. */
-  missingClasses: string[];
-  runnerId?: string | undefined;
-  /** False when a class may have more tests than are listed. */
-  wholeClasses: boolean;
-}
-
-export interface Scope {
-  filter: TestFilter;
-  /** Whether a test that passed the filter is run here; it may be another shard's. */
-  takes(test: TestRef): boolean;
-  matrix: boolean;
-}
-
-/** What is known of one module's tests, for each kind of device. */
-export class TestModule {
+export interface ModuleSpec extends Omit<PartitionContext, "deviceKind"> {
   /** Undefined when it is the run's only module. */
+  name: string | undefined;
+  /** From the test APK. `onDevice` when the device has the only copy. */
+  outline: Outline | "onDevice" | undefined;
+  choices: readonly UnitChoice[];
+  /** Leaves a share to other machines, which is safe only if all can divide the module alike. */
+  sharding: UnitChoice | undefined;
+  /** The options need to know the tests before they run, at the price of listings if the code cannot be read. */
+  needsOutline: boolean;
+  matrix: boolean;
+  warn(message: string): void;
+}
+
+const NOTHING: Division = { roots: [], allRoots: [], declined: [] };
+
+/** One test APK's tests: what is known of them, and their units. */
+export class TestModule {
   readonly name: string | undefined;
+  readonly filter: TestFilter;
+  readonly starts = new StartRecord();
+  /** Named classes that it does not have. */
   readonly missingClasses = new Set<string>();
-  /** Some test passed the filter, whichever shard it fell to. */
-  matched = false;
-  runnerId: string | undefined;
-  /** The app has been seen to start, and to get a test to its verdict. */
-  started = false;
-  progressed = false;
-  failedDevices = 0;
-  /** Classes whose set-up kills the process. */
-  readonly blamedClasses = new Set<string>();
-  /** Processes that died before any test. Each is a run error, unless its device or a class turns out to be the cause. */
-  unexplainedStalls: { error: RunError; classes: Set<string> }[] = [];
-  listingWasWrong = false;
+  readonly #spec: ModuleSpec;
+  readonly #kinds = new Map<string, DeviceTraits>();
+  /** By kind of device in a matrix run. Otherwise there is one. */
+  readonly #partitions = new Map<string, Partition>();
+  /** `unread`: the device's APK is to be read. `unlisted`: its code showed nothing. `toList`: the runner is to be asked. */
+  #state: "unread" | "unlisted" | "toList" | "outlined";
+  #outline: Outline | undefined;
+  #division: Division | undefined;
+  #allTests: readonly TestId[] | undefined;
+  #abandoned = false;
+  #announcedTests = false;
+
+  constructor(spec: ModuleSpec) {
+    this.#spec = spec;
+    this.name = spec.name;
+    this.filter = spec.filter;
+    this.#outline = spec.outline === "onDevice" || spec.filter.unreadableScope ? undefined : spec.outline;
+    if (spec.filter.unreadableScope || this.#outline) this.#state = "outlined";
+    else this.#state = spec.outline === "onDevice" ? "unread" : "unlisted";
+  }
+
+  get outline(): Outline | undefined {
+    return this.#outline;
+  }
+
+  get division(): Division {
+    return this.#division ?? NOTHING;
+  }
+
+  get partitions(): Partition[] {
+    return [...this.#partitions.values()];
+  }
+
   /** It cannot be run, and a run error says why. */
-  abandoned = false;
-  /** Every test without the filters, fetched only to suggest names. */
-  allTests: TestId[] | undefined;
-  readonly #scope: Scope;
-  readonly #listings = new Map<string, { tests: TestId[]; classSizes: Map<string, number> }>();
-
-  constructor(name: string | undefined, scope: Scope) {
-    this.name = name;
-    this.#scope = scope;
+  get abandoned(): boolean {
+    return this.#abandoned;
   }
 
-  get isListed(): boolean {
-    return this.#listings.size > 0;
+  /** The runner has counted tests in it, even if it then ran none. */
+  get announcedTests(): boolean {
+    return this.#announcedTests;
   }
 
-  get offered(): TestId[] {
-    return [...this.#listings.values()].flatMap(({ tests }) => tests);
+  /** Every test without the filters, if the code or a listing has told. */
+  get allTests(): readonly TestId[] | undefined {
+    if (this.#outline?.source !== "dex") return this.#allTests;
+    return this.#outline.classes.flatMap(({ name: className, methods }) =>
+      methods.map(({ name }) => ({ className, name })),
+    );
   }
 
-  knows(kind: string): boolean {
-    return this.#listings.has(kind);
+  /** What a device has to find out before its units can run. */
+  get question(): "code" | "outline" | "cases" | undefined {
+    if (this.#state === "unread") return "code";
+    if (this.#state === "toList") return "outline";
+    return this.awaitingCases.length > 0 ? "cases" : undefined;
   }
 
-  /** Returns the tests that the run wants. */
-  learn(kind: string, listing: Listing): TestRef[] {
-    const classSizes = new Map<string, number>();
-    const distinct = new Map(listing.wholeClasses ? listing.tests.map((test) => [keyOf(test), test]) : []);
-    for (const { className } of distinct.values()) {
-      classSizes.set(className, (classSizes.get(className) ?? 0) + 1);
+  get awaitingCases(): Root[] {
+    return this.partitions.flatMap(({ awaitingCases }) => [...awaitingCases]);
+  }
+
+  partitionFor(kind: string): Partition | undefined {
+    return this.#partitions.get(this.#spec.matrix ? kind : "");
+  }
+
+  addKind(kind: string, traits: DeviceTraits): void {
+    this.#kinds.set(kind, traits);
+    this.partitionFor(kind)?.addKind(kind, traits);
+  }
+
+  /** Divides it into units for every kind of device so far, once enough is known. */
+  open(severalDevices: boolean): void {
+    const needsListing = this.#state === "unlisted" && !this.#division && (severalDevices || this.#spec.needsOutline);
+    if (needsListing) this.#state = "toList";
+    if (this.#state === "unread" || this.#state === "toList") return;
+    for (const kind of this.#kinds.keys()) {
+      if (this.partitionFor(kind)) continue;
+      const { matrix } = this.#spec;
+      const partition = new Partition({ ...this.#spec, deviceKind: matrix ? kind : undefined });
+      this.#partitions.set(matrix ? kind : "", partition);
+      for (const [each, traits] of this.#kinds) if (!matrix || each === kind) partition.addKind(each, traits);
+      this.#division ??= this.#divide();
+      partition.carve(this.#division, (root) => this.#listsCases(root, severalDevices && !matrix));
     }
-    this.#listings.set(kind, { tests: listing.tests, classSizes });
-    this.runnerId ??= listing.runnerId;
-    for (const className of listing.missingClasses) this.missingClasses.add(className);
-    return listing.tests.flatMap((test) => this.refOf(test, kind) ?? []);
   }
 
-  classSize(kind: string, className: string): number {
-    return this.#listings.get(kind)?.classSizes.get(className) ?? Infinity;
+  /** For a list of what the code shows. */
+  divideWithoutDevice(): void {
+    this.#division = this.#divide();
   }
 
-  /** How the run knows a test, or nothing if it does not want it. `stack` tells a missing class from a broken one. */
-  refOf(test: TestId, kind: string, stack?: string): TestRef | undefined {
-    const { filter, takes, matrix } = this.#scope;
-    if (filter.isMissingClass(test, stack)) this.missingClasses.add(test.className);
-    if (this.missingClasses.has(test.className) || !filter.accepts(test)) return undefined;
-    this.matched = true;
-    const ref: TestRef = { className: test.className, name: test.name };
-    if (this.name !== undefined) ref.module = this.name;
-    if (matrix) ref.deviceKind = kind;
-    return takes(ref) ? ref : undefined;
+  codeRead(outline: Outline | undefined): void {
+    this.#outline = outline;
+    this.#state = outline ? "outlined" : "unlisted";
+  }
+
+  /** After a first launch that left work, it pays to ask the runner which classes there are. */
+  launchLeftWork(): void {
+    if (this.#state !== "unlisted" || !this.starts.progressed) return;
+    this.#state = "toList";
+    for (const partition of this.partitions) partition.hold();
+  }
+
+  /** Without an outline, all of it stays one unit. */
+  listed(outline: Outline | undefined): void {
+    this.#outline = outline;
+    this.#state = "outlined";
+    if (!outline)
+      this.#spec.warn(
+        `The tests${this.name ? ` of ${this.name}` : ""} could not be listed, so they all run in one process.`,
+      );
+    if (!this.#division) return;
+    if (outline) this.#division = this.#divide();
+    for (const partition of this.partitions) {
+      if (outline) partition.carve(this.#division, () => false);
+      else partition.release();
+    }
+  }
+
+  namesListed(tests: readonly TestId[]): void {
+    this.#allTests = tests;
+  }
+
+  launchAnnounced(count: number): void {
+    this.#announcedTests ||= count > 0;
+  }
+
+  abandon(): void {
+    this.#abandoned = true;
+  }
+
+  #divide(): Division {
+    const { name, filter, choices, sharding, isolate, warn } = this.#spec;
+    const outline = this.#outline;
+    // The runner would skip such a filter, and run everything.
+    const unloadable = outline && filter.annotations.find((annotation) => !outline.annotations.includes(annotation));
+    if (unloadable) {
+      warn(`There is no annotation ${unloadable} in ${name ?? "the APKs"}. It needs its full class name.`);
+      return NOTHING;
+    }
+    if (outline?.source === "listing" && !outline.legacy && isolate === "test")
+      warn(
+        "The test APK's code could not be read, so tests that depend on their order are run apart too, and may fail.",
+      );
+    if (filter.unreadableScope && this.#spec.needsOutline)
+      warn(`Tests that are chosen with -e ${filter.unreadableScope} cannot be split, so they all run in one process.`);
+    const canShard = outline || filter.unreadableScope || filter.classes.all.length > 0;
+    const all = sharding && canShard ? [sharding, ...choices] : choices;
+    return divide(outline, { module: name, filter, choices: all, splitsUnknown: isolate === "test" });
+  }
+
+  #listsCases(root: Root, isShared: boolean): boolean {
+    const { isolate } = this.#spec;
+    return (
+      root.expandable && (isolate === "test" || (isolate === "none" && isShared && root.plan.conditions?.length === 0))
+    );
   }
 }

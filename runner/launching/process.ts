@@ -3,7 +3,7 @@ import { componentOf, forceStop, type Instrumentation } from "../../src/device/p
 import { within } from "../../src/host/deadline.js";
 import { formatDuration } from "../../src/host/duration.js";
 import { instrumentCommand, ORCHESTRATOR_PACKAGE } from "../../src/instrument/command.js";
-import type { InstrumentationEvent } from "../../src/instrument/events.js";
+import type { InstrumentationEnd, InstrumentationEvent } from "../../src/instrument/events.js";
 import { InstrumentationParser } from "../../src/instrument/parser.js";
 import { standsForClass, type TestId } from "../../src/model/test.js";
 import type { Session } from "../devices/session.js";
@@ -18,6 +18,8 @@ export interface ProcessRequest {
   args: ReadonlyMap<string, string>;
   /** Only the names are wanted: no Orchestrator, no profile. */
   listing: boolean;
+  /** The runner is InstrumentationTestRunner. */
+  legacy: boolean;
 }
 
 export interface ProcessHandlers {
@@ -107,12 +109,21 @@ export class InstrumentedProcess {
       await this.#stopping;
     }
 
-    const end = parser.end();
+    const end = this.#withOrchestratorsEnd(parser.end());
     if (end.outcome !== "truncated" || (this.#stop && !this.lost)) teardown.delete(leftRunning);
     // A runner that got to its end before the stop took effect has been heard in full.
     const stop = end.outcome === "finished" && this.#stop?.reason === "cancelled" ? undefined : this.#stop;
     if (end.outcome === "finished" || end.outcome === "refused") return { ...end, stop };
     return { ...end, stop, ...(await evidence.postMortem(!!this.lost || (end.outcome !== "crashed" && !stop))) };
+  }
+
+  /** Orchestrator ends an empty selection with the code of a crash. */
+  #withOrchestratorsEnd(end: InstrumentationEnd): InstrumentationEnd {
+    const orchestrated = this.#session.context.settings.orchestrator.length > 0 && !this.#request.listing;
+    const { shortMsg, stream = "" } = end.result.resultData;
+    const foundNothing =
+      end.outcome === "crashed" && end.reported === 0 && !shortMsg && /^OK \(0 tests\)/m.test(stream);
+    return orchestrated && foundNothing ? { ...end, outcome: "finished", message: undefined } : end;
   }
 
   cancel(message: string): void {

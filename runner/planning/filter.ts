@@ -1,102 +1,129 @@
-import { fitsClassArgument } from "../../src/instrument/selection.js";
+import { fragmentPattern, isPortable, literalPattern, withoutPattern } from "../../src/instrument/patterns.js";
 import { messageOf, UsageError } from "../../src/model/errors.js";
 import { INITIALIZATION_ERROR, type TestId } from "../../src/model/test.js";
 import type { Settings } from "../options/settings.js";
-import { parseSelectors, SelectorSet } from "./selectors.js";
+import type { TestMethod } from "./outline.js";
+import { parseSelectors, SelectorSet, testNameOf } from "./selectors.js";
 
-/** Runner arguments that name tests. The runner would add them to a batch of ours rather than intersect. */
+/** Runner arguments that say where the runner starts from. Launches narrow them, so they are not simply passed on. */
 const SCOPE_KEYS = ["class", "package", "testFile"];
-/** Runner arguments that leave tests out. */
-export const NARROWING_KEYS = [
-  "size",
-  "annotation",
-  "notAnnotation",
-  "notClass",
-  "notPackage",
-  "tests_regex",
-  "numShards",
-  "filter",
-];
-/** Leaves room for the rest of the command on a device that takes 4 KB. */
-const MAX_SCOPE_CHARS = 2000;
+const NARROWED_KEYS = [...SCOPE_KEYS, "notClass", "notPackage", "tests_regex"];
+/** Runner arguments that leave single tests out, and that every launch has. */
+export const FILTER_KEYS = ["size", "annotation", "notAnnotation", "notTestFile", "numShards", "filter"];
+const SUPPRESS =
+  /^(androidx\.test\.filters|android\.support\.test\.filters|android\.test\.suitebuilder\.annotation)\.Suppress$/;
 
 /**
- * Which tests a run wants. The runner ignores some filters when it has others, so the host applies all that go by
- * name, and leaves to the runner those that only it can judge.
+ * The user's selection in one module. As in the runner, classes and packages choose roots, which are the outermost
+ * classes, and the other filters choose tests wherever they run.
  */
 export class TestFilter {
   /** For every launch. */
   readonly runnerArgs: ReadonlyMap<string, string>;
-  /** Narrows a listing, so that the runner need not load every class. */
-  readonly listingScope: ReadonlyMap<string, string>;
-  /** Selects the tests in one launch without a listing, where the runner can do that alone. */
-  readonly directScope: ReadonlyMap<string, string> | undefined;
-  /** A listing holds every test that naming its class would run. */
-  readonly listsWholeClasses: boolean;
-  /** The runner drops tests, so a name that matches nothing need not be a slip. */
-  readonly narrowsOnDevice: boolean;
-  /** Some tests are left out, other than by `only`. */
-  readonly narrows: boolean;
+  /** For a launch that scans the APK. */
+  readonly scanArgs: ReadonlyMap<string, string>;
+  /** For every launch's `tests_regex`. */
+  readonly patterns: readonly string[];
+  /** The patterns say all that the filters by name do. */
+  readonly runnerMatchesNames: boolean;
+  /** The runner is given a selection that instr cannot read, and so cannot split. */
+  readonly unreadableScope: string | undefined;
+  /** With none, the runner scans the APK. */
   readonly classes: SelectorSet;
+  readonly notClasses: SelectorSet;
   readonly fragments: readonly string[];
   readonly packages: readonly string[];
   readonly annotations: readonly string[];
+  readonly notAnnotations: readonly string[];
   readonly excludedSizes: readonly string[];
-  readonly #notClasses: SelectorSet;
+  readonly #packageLists: readonly (readonly string[])[];
   readonly #notPackages: readonly string[];
-  readonly #pattern: RegExp | undefined;
-  readonly #only: ((test: TestId) => boolean) | undefined;
+  readonly #grep: RegExp | undefined;
 
-  constructor(settings: Settings, only?: (test: TestId) => boolean) {
-    const split = (values: readonly string[]) => values.flatMap((value) => value.split(","));
-    const selectors = (texts: string[], flag: string) =>
-      new SelectorSet(texts.flatMap((text) => parseSelectors(text, flag)));
-    const given = new Map(Object.entries(settings.runnerArgs));
-    const givenScope = new Map([...given].filter(([key]) => SCOPE_KEYS.includes(key)));
-    this.classes = selectors(settings.class, "--class");
-    this.fragments = settings.match;
+  /** `moduleArgs` are the build's runner arguments, which the user's outrank. */
+  constructor(settings: Settings, moduleArgs: Iterable<[string, string]> = []) {
+    const given = runnerArgsOf(settings, moduleArgs);
+    const list = (key: string) => split([given.get(key) ?? ""]);
+    const selectors = (texts: readonly string[], flag: string) => texts.flatMap((text) => parseSelectors(text, flag));
+    // Cucumber puts a scenario's title in `class`.
+    this.unreadableScope = given.has("testFile")
+      ? "testFile"
+      : /^[^#]*\s/.test(given.get("class") ?? "")
+        ? "class"
+        : undefined;
+    const givenClasses = this.unreadableScope || !given.get("class") ? [] : [given.get("class") ?? ""];
+    const givenNotClasses = given.get("notClass") ? [given.get("notClass") ?? ""] : [];
+    this.classes = new SelectorSet([...selectors(settings.class, "--class"), ...selectors(givenClasses, "-e class")]);
+    this.notClasses = new SelectorSet([
+      ...selectors(settings.notClass, "--not-class"),
+      ...selectors(givenNotClasses, "-e notClass"),
+    ]);
+    this.fragments = settings.match.map((fragment) => fragment.normalize());
     this.packages = split(settings.package);
-    this.annotations = split(settings.annotation);
+    // The runner ignores its own packages once a class is named.
+    const scans = this.classes.all.length === 0;
+    this.#packageLists = [this.packages, scans ? list("package") : []].filter(({ length }) => length > 0);
+    this.#notPackages = [...split(settings.notPackage), ...(scans ? list("notPackage") : [])];
+    this.annotations = list("annotation");
+    this.notAnnotations = list("notAnnotation");
     this.excludedSizes = settings.notSize;
-    this.#notClasses = selectors(settings.notClass, "--not-class");
-    this.#notPackages = split(settings.notPackage);
-    this.#pattern = patternOf(settings.grep);
-    this.#only = only;
+    this.#grep = regExpOf(settings.grep);
 
-    const runnerArgs = new Map([...given].filter(([key]) => !givenScope.has(key)));
-    const forRunner = {
-      size: settings.size,
-      annotation: `${this.annotations}`,
-      notAnnotation: `${settings.notAnnotation}`,
-    };
-    for (const [key, value] of Object.entries(forRunner)) {
-      if (value && given.has(key)) throw clash(key, key === "notAnnotation" ? "not-annotation" : key);
-      if (value) runnerArgs.set(key, value);
-    }
-    const [scopeKey] = givenScope.keys();
-    if (scopeKey && this.classes.all.length > 0) throw clash(scopeKey, "class");
-    this.runnerArgs = runnerArgs;
-    this.narrowsOnDevice =
-      !!scopeKey || settings.notSize.length > 0 || NARROWING_KEYS.some((key) => runnerArgs.has(key));
-    this.listsWholeClasses = !scopeKey;
-    this.listingScope = scopeKey ? givenScope : this.#ownListingScope();
-
-    const hostOnly =
-      [this.#notClasses.all, this.#notPackages, this.fragments, settings.notSize].some(({ length }) => length > 0) ||
-      !!this.#pattern;
-    // The runner skips an annotation that it cannot load, which only a listing shows.
-    const needsListing = hostOnly || only || this.annotations.length > 0;
-    this.narrows = hostOnly || this.classes.all.length + this.packages.length > 0 || this.narrowsOnDevice;
-    this.directScope = needsListing ? undefined : this.#ownDirectScope();
+    this.runnerArgs = new Map([...given].filter(([key]) => !NARROWED_KEYS.includes(key)));
+    this.scanArgs = this.#scanArgs(given);
+    const grep = settings.grep !== undefined && isPortable(settings.grep) ? settings.grep : undefined;
+    this.runnerMatchesNames = grep === settings.grep;
+    this.patterns = [
+      given.get("tests_regex"),
+      grep,
+      this.fragments.map(fragmentPattern).join("|"),
+      ...this.#exclusionPatterns(),
+    ].flatMap((pattern) => pattern || []);
   }
 
-  accepts(test: TestId): boolean {
-    const inPackage = (name: string) => test.className.startsWith(`${name}.`);
-    if (this.packages.length > 0 && !this.packages.some(inPackage)) return false;
-    if (this.#notPackages.some(inPackage) || this.#notClasses.covers(test)) return false;
+  /** Some tests are left out. */
+  get narrows(): boolean {
+    return this.classes.all.length + this.scanArgs.size + this.notClasses.all.length > 0 || this.narrowsClasses;
+  }
+
+  /** A class that is selected may be left with fewer tests, or none. */
+  get narrowsClasses(): boolean {
+    const byName = this.patterns.length > 0 || !!this.#grep;
+    return byName || this.excludedSizes.length > 0 || FILTER_KEYS.some((key) => this.runnerArgs.has(key));
+  }
+
+  /** The classes that `notClass` leaves out of a scan. */
+  get notRoots(): string[] {
+    return this.notClasses.all.flatMap(({ className, method }) => (method === undefined ? className : []));
+  }
+
+  acceptsRoot(className: string): boolean {
+    const isIn = (names: readonly string[]) => names.some((name) => className.startsWith(`${name}.`));
+    const isExcluded = this.notClasses.ofClass(className).some(({ method }) => method === undefined);
+    return this.#packageLists.every(isIn) && !isIn(this.#notPackages) && !isExcluded;
+  }
+
+  matchesName(test: TestId): boolean {
     if (this.fragments.length > 0 && !this.fragments.some((fragment) => hasFragment(test, fragment))) return false;
-    if (this.#pattern && !this.#pattern.test(`${test.className}#${test.name}`)) return false;
-    return this.#isNamed(test) && (this.#only?.(test) ?? true);
+    return this.#grep?.test(`${test.className}#${test.name}`) ?? true;
+  }
+
+  /** A nested class is never a root of a scan, so leaving it out can only mean its tests. */
+  excludes(test: TestId): boolean {
+    const named = this.notClasses.ofClass(test.className);
+    return (
+      named.length > 0 &&
+      this.notClasses.covers(test) &&
+      (test.className.includes("$") || named.some(({ method }) => method))
+    );
+  }
+
+  /** Whether the runner's filters by annotation are expected to let a method through. */
+  expects({ annotations = [], size }: TestMethod): boolean {
+    const wantedSize = this.runnerArgs.get("size") ?? "";
+    if (["small", "medium", "large"].includes(wantedSize) && size !== wantedSize) return false;
+    if (annotations.some((name) => SUPPRESS.test(name) || this.notAnnotations.includes(name))) return false;
+    return this.annotations.every((name) => annotations.includes(name));
   }
 
   /** The runner reports a named class that does not exist as a failed test. */
@@ -106,39 +133,55 @@ export class TestFilter {
     return notFound && !/NoClassDefFoundError|LinkageError|VerifyError|ExceptionInInitializerError/.test(stack);
   }
 
-  #isNamed(test: TestId): boolean {
-    if (this.classes.all.length === 0 || this.classes.has(test)) return true;
-    // A named suite brings in other classes' tests, which only the runner knows.
-    const fromSuite = this.listingScope.has("class") && this.classes.ofClass(test.className).length === 0;
-    return fromSuite && this.classes.all.some(({ method }) => method === undefined);
+  #scanArgs(given: ReadonlyMap<string, string>): Map<string, string> {
+    if (this.unreadableScope) return new Map([...given].filter(([key]) => SCOPE_KEYS.includes(key)));
+    const [first = [], second = first] = this.#packageLists;
+    const within = (inner: readonly string[], outer: readonly string[]) =>
+      inner.filter((name) => outer.some((other) => `${name}.`.startsWith(`${other}.`)));
+    const shared = [...new Set([...within(first, second), ...within(second, first)])];
+    const packages = first.length > 0 && shared.length === 0 ? [NO_PACKAGE] : shared;
+    const args = Object.entries({ package: `${packages}`, notPackage: `${this.#notPackages}` });
+    // The runner would take a package that is both wanted and unwanted for no package at all, and run everything.
+    const cancelled = packages.length > 0 && packages.every((name) => this.#notPackages.includes(name));
+    return new Map(cancelled ? [["package", NO_PACKAGE]] : args.filter(([, value]) => value));
   }
 
-  #ownListingScope(): Map<string, string> {
-    const classNames = this.classes.classNames.join(",");
-    if (classNames && classNames.length <= MAX_SCOPE_CHARS) return new Map([["class", classNames]]);
-    // The legacy runner takes one package only.
-    return new Map(this.packages.length === 1 ? [["package", `${this.packages}`]] : []);
-  }
-
-  #ownDirectScope(): ReadonlyMap<string, string> | undefined {
-    if (this.classes.all.length === 0) {
-      return this.packages.length <= (this.listsWholeClasses ? 1 : 0) ? this.listingScope : undefined;
-    }
-    // To the runner, `C,C#m` means `m` alone.
-    const texts = this.classes.classNames.flatMap((className) => {
-      const named = this.classes.ofClass(className);
-      return named.some(({ method }) => method === undefined) ? [className] : named.map(({ text }) => text);
-    });
-    const fits = this.packages.length === 0 && texts.every(fitsClassArgument) && `${texts}`.length <= MAX_SCOPE_CHARS;
-    return fits ? new Map([["class", `${texts}`]]) : undefined;
+  #exclusionPatterns(): string[] {
+    const methods = this.notClasses.all.flatMap((selector) => testNameOf(selector) ?? []);
+    const nested = this.notRoots.filter((name) => name.includes("$")).map((name) => `^(?!${literalPattern(name)}#)`);
+    return [...(methods.length > 0 ? [withoutPattern(methods)] : []), ...nested];
   }
 }
+
+/** A scan of this package finds nothing. */
+export const NO_PACKAGE = "instr.no.such.package";
 
 export function hasFragment(test: TestId, fragment: string): boolean {
-  return `${test.className}#${test.name}`.toLowerCase().includes(fragment.toLowerCase());
+  return `${test.className}#${test.name}`.normalize().toLowerCase().includes(fragment.toLowerCase());
 }
 
-function patternOf(grep: string | undefined): RegExp | undefined {
+function split(values: readonly string[]): string[] {
+  return values.flatMap((value) => value.split(",")).filter(Boolean);
+}
+
+function runnerArgsOf(settings: Settings, moduleArgs: Iterable<[string, string]>): Map<string, string> {
+  const own = new Map(Object.entries(settings.runnerArgs));
+  const flags = {
+    size: settings.size,
+    annotation: `${settings.annotation}`,
+    notAnnotation: `${settings.notAnnotation}`,
+  };
+  for (const [key, value] of Object.entries(flags)) {
+    if (value && own.has(key)) throw clash(key, key === "notAnnotation" ? "not-annotation" : key);
+    if (value) own.set(key, value);
+  }
+  const scopeKey = SCOPE_KEYS.find((key) => own.has(key));
+  if (scopeKey && settings.class.length > 0) throw clash(scopeKey, "class");
+  const ownScope = scopeKey || settings.class.length + settings.package.length > 0;
+  return new Map([...[...moduleArgs].filter(([key]) => !(ownScope && SCOPE_KEYS.includes(key))), ...own]);
+}
+
+function regExpOf(grep: string | undefined): RegExp | undefined {
   try {
     return grep === undefined ? undefined : new RegExp(grep);
   } catch (error) {

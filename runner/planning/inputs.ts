@@ -1,67 +1,73 @@
 import type { Settings } from "../options/settings.js";
 import { Secrets } from "../output/secrets.js";
-import { loadLastFailed } from "../state/last-run.js";
+import { LastFailures } from "../state/last-run.js";
 import { Store } from "../state/store.js";
 import { Timings } from "../state/timings.js";
-import type { Policy } from "../verdicts/ledger.js";
+import { outlineOfApk, underArguments } from "./apk-outline.js";
 import { TestFilter } from "./filter.js";
-import { planOf } from "./plan.js";
+import { LEGACY_RUNNER, type Outline } from "./outline.js";
+import { type Module, planOf } from "./plan.js";
 import { readQuarantine } from "./selectors.js";
 import { Sharding } from "./shards.js";
 
 export type Inputs = Awaited<ReturnType<typeof inputsOf>>;
 
+/** A module, the user's selection in it, and what its test APK is thought to hold. */
+export interface SelectedModule {
+  module: Module;
+  filter: TestFilter;
+  outline: Outline | "onDevice" | undefined;
+}
+
 /** Reads every file that a run depends on, before it touches a device or the last run's reports. */
-export async function inputsOf(settings: Settings) {
+export async function inputsOf(settings: Settings, listOnly = false) {
   const plan = await planOf(settings);
   const store = new Store(settings.cwd);
   const quarantine = readQuarantine(settings.quarantine);
   const sharedTimings = settings.timings ? Timings.read(settings.timings) : undefined;
   const timings = Timings.load(store);
+  const modules = await Promise.all(plan.modules.map((module) => select(module, settings, store)));
 
   const notes = [...plan.notes];
   const warnings = [...plan.warnings];
-  const failedLastTime = settings.lastFailed || settings.failedFirst ? loadLastFailed(store) : undefined;
-  if (settings.lastFailed && !failedLastTime) notes.push("No failure is on record, so every selected test runs.");
-  if (settings.runnerArgs.log === "true")
+  const lastFailures = settings.lastFailed || settings.failedFirst ? LastFailures.load(store) : undefined;
+  if (settings.lastFailed && !lastFailures) notes.push("No failure is on record, so every selected test runs.");
+  if (!listOnly && modules.some(({ filter }) => filter.runnerArgs.get("log") === "true"))
     warnings.push("With -e log true the runner passes every test without running it.");
   if (settings.debug)
     notes.push("The tests wait for a debugger: in Android Studio, Run > Attach Debugger to Android Process.");
 
-  for (const name of [...settings.notClass, ...settings.notAnnotation, ...quarantine.classNames]) {
-    if (/^[^.#]*(#|$)/.test(name)) warnings.push(`${name} will match nothing without its package.`);
-  }
-
-  const filter = new TestFilter(settings, settings.lastFailed ? failedLastTime : undefined);
-  const policy: Policy = {
-    retries: settings.retries,
-    maxRetries: settings.maxRetries,
-    repeat: settings.repeat,
-    failOnFlaky: settings.failOnFlaky,
-    isQuarantined: (test) => quarantine.covers(test),
-    isUrgent: settings.failedFirst ? failedLastTime : undefined,
-    estimateMs: (test) => sharedTimings?.of(test) ?? timings.of(test),
-  };
-  // These need the tests' names first: to split or order them, or to say which never ran when the run stops early.
-  const needsNames =
-    settings.shard ||
-    settings.matrix ||
-    settings.isolate !== "none" ||
-    settings.repeat > 1 ||
-    policy.isUrgent ||
-    settings.bail ||
-    settings.timeout < Infinity;
   return {
     plan,
+    modules,
     store,
     timings,
-    filter,
-    policy,
+    quarantine,
     notes,
     warnings,
+    lastFailures,
     secrets: new Secrets(settings.runnerArgs),
-    sharding: settings.shard && new Sharding(settings.shard, sharedTimings),
-    // Orchestrator ends an empty selection as if it had crashed.
-    allowDirect: filter.directScope !== undefined && !needsNames && settings.orchestrator.length === 0,
+    sharding: settings.shard && new Sharding(settings.shard, sharedTimings, settings.isolate === "class"),
+    estimateMs: (className: string, name?: string) =>
+      name === undefined
+        ? (sharedTimings?.ofClass(className) ?? timings.ofClass(className))
+        : (sharedTimings?.of({ className, name }) ?? timings.of({ className, name })),
   };
+}
+
+/** Whether a run has to know a module's tests first: to split or order them, or to apply a filter that the runner lacks. */
+export function needsOutline(settings: Settings, { module, filter }: SelectedModule): boolean {
+  const { shard, isolate, lastFailed, failedFirst } = settings;
+  // The runner skips an annotation that it cannot load, which only an outline shows.
+  const filtersOnHost = filter.annotations.length + filter.excludedSizes.length > 0 || !filter.runnerMatchesNames;
+  const isLegacy = module.instrumentation?.runner === LEGACY_RUNNER;
+  return !!shard || isolate !== "none" || lastFailed || failedFirst || filtersOnHost || (isLegacy && filter.narrows);
+}
+
+async function select(module: Module, settings: Settings, store: Store): Promise<SelectedModule> {
+  const filter = new TestFilter(settings, module.runnerArgs);
+  const { testApk, instrumentation } = module;
+  if (!testApk || !instrumentation) return { module, filter, outline: "onDevice" };
+  const outline = await outlineOfApk(store, testApk.path, instrumentation.runner);
+  return { module, filter, outline: underArguments(outline, filter.runnerArgs) };
 }

@@ -1,5 +1,6 @@
 import { groupBy } from "../../src/host/collections.js";
 import { readTextFile } from "../../src/host/text-file.js";
+import { covers, type TestName } from "../../src/instrument/patterns.js";
 import { UsageError } from "../../src/model/errors.js";
 import { standsForClass, type TestId } from "../../src/model/test.js";
 
@@ -22,7 +23,7 @@ export function parseSelectors(text: string, source: string): Selector[] {
 }
 
 function selectorFrom(text: string, source: string): Selector {
-  const [, className = "", method] = /^([^#]*)(?:#(.*))?$/s.exec(text) ?? [];
+  const [, className = "", method] = /^([^#]*)(?:#(.*))?$/s.exec(text.normalize()) ?? [];
   if (CLASS_NAME.test(className) && method !== "") return { text, className, method };
   throw new UsageError(
     `${source} is "${text}", which names no test.`,
@@ -30,10 +31,15 @@ function selectorFrom(text: string, source: string): Selector {
   );
 }
 
-/** A method without parameters stands for all its cases. An entry for a whole class answers to any of its methods. */
-export function matches({ className, method }: Selector, test: TestId): boolean {
-  if (className !== test.className) return false;
-  return method === undefined || method === test.name || method === test.name.split("[", 1)[0] || standsForClass(test);
+/** A method without parameters stands for all its cases. */
+export function testNameOf({ className, method }: Selector): TestName | undefined {
+  return method === undefined ? undefined : { className, name: method, withCases: true };
+}
+
+/** An entry for a whole class answers to any of its methods. */
+export function matches(selector: Selector, test: TestId): boolean {
+  const name = testNameOf(selector);
+  return selector.className === test.className && (!name || covers(name, test) || standsForClass(test));
 }
 
 /** Selectors, indexed so that a test is checked only against those of its class. */

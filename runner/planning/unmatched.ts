@@ -1,31 +1,6 @@
 import { nearest } from "../../src/host/suggest.js";
 import type { RunError } from "../../src/model/result.js";
 import { selectorOf, type TestId } from "../../src/model/test.js";
-import { hasFragment, type TestFilter } from "./filter.js";
-import { matches, type Selector } from "./selectors.js";
-
-/** The names in a filter that fit none of these tests. One slip must not shrink a run unseen. */
-export function unmatchedNames(
-  filter: TestFilter,
-  tests: readonly TestId[],
-  missingClasses: ReadonlySet<string>,
-): string[] {
-  const unseen = new Set(filter.classes.all);
-  let hasSuiteMembers = false;
-  for (const test of unseen.size > 0 ? tests : []) {
-    const named = filter.classes.ofClass(test.className);
-    hasSuiteMembers ||= named.length === 0 && filter.listingScope.has("class");
-    for (const selector of named) if (matches(selector, test)) unseen.delete(selector);
-  }
-  // A suite class has no tests under its own name.
-  const mayBeSuite = ({ className, method }: Selector) =>
-    hasSuiteMembers && method === undefined && !missingClasses.has(className);
-  return [
-    ...[...unseen].filter((selector) => !mayBeSuite(selector)).map(({ text }) => text),
-    ...filter.fragments.filter((fragment) => !tests.some((test) => hasFragment(test, fragment))),
-    ...filter.packages.filter((name) => !tests.some((test) => test.className.startsWith(`${name}.`))),
-  ];
-}
 
 /** Says that nothing matched, with the nearest names among all the tests there are. */
 export function noMatchError(names: readonly string[], allTests: readonly TestId[]): RunError {
@@ -40,6 +15,12 @@ export function noMatchError(names: readonly string[], allTests: readonly TestId
     message: names.length > 0 ? `No test matches ${names.join(", ")}.` : "No test matched.",
     remedy: suggestions.length > 0 ? `Did you mean ${suggestions.join(" or ")}?` : fallback,
   };
+}
+
+export function noMatchWarning(subject: string, name: string, allTests: readonly TestId[]): string {
+  const [nearestName] = suggestionsFor(name, allTests);
+  const advice = nearestName ? `Did you mean ${nearestName}?` : /^[^#]*\./.test(name) ? "" : "It needs its package.";
+  return `${subject} matches no test. ${advice}`.trimEnd();
 }
 
 function suggestionsFor(name: string, tests: readonly TestId[]): string[] {

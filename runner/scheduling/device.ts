@@ -33,7 +33,7 @@ export class Flight<J extends Job> {
   readonly launchedMs: number;
   /** When a test last started or finished. Undefined while the process starts. */
   progressMs: number | undefined;
-  readonly #unfinished = new Map<J, Ticket<J>>();
+  readonly #unfinished = new Map<J, { share: Ticket<J>; testsLeft: number }>();
   readonly #classes = new Map<TestClass<J>, { tally: Tally; yardstick: Yardstick | undefined }>();
 
   constructor(tickets: readonly Ticket<J>[], nowMs: number) {
@@ -46,8 +46,10 @@ export class Flight<J extends Job> {
         slice = { tally: new Tally(testClass.estimate), yardstick: testClass.estimate.yardstick() };
         this.#classes.set(testClass, slice);
       }
-      slice.tally.count(ticket.timingMs, 1);
-      this.#unfinished.set(ticket.job, ticket);
+      // A unit's tests end one by one.
+      const share = { ...ticket, size: 1, timingMs: ticket.timingMs && ticket.timingMs / ticket.size };
+      for (let count = 0; count < ticket.size; count++) slice.tally.count(share, 1);
+      this.#unfinished.set(ticket.job, { share, testsLeft: ticket.size });
     }
   }
 
@@ -62,12 +64,12 @@ export class Flight<J extends Job> {
   }
 
   finish(job: J, nowMs: number): Ticket<J> | undefined {
-    const ticket = this.#unfinished.get(job);
-    if (!ticket) return undefined;
+    const unfinished = this.#unfinished.get(job);
+    if (!unfinished) return undefined;
     this.progressMs = nowMs;
-    this.#unfinished.delete(job);
-    this.#classes.get(ticket.testClass)?.tally.count(ticket.timingMs, -1);
-    return ticket;
+    if (--unfinished.testsLeft === 0) this.#unfinished.delete(job);
+    this.#classes.get(unfinished.share.testClass)?.tally.count(unfinished.share, -1);
+    return unfinished.share;
   }
 }
 

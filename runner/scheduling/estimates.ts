@@ -128,9 +128,9 @@ export class Tally {
     return (this.#timedSquares + this.untimed * this.#estimate.meanMs ** 2) / this.workMs;
   }
 
-  count(timingMs: number | undefined, change: 1 | -1): void {
+  count({ timingMs, size }: { timingMs: number | undefined; size: number }, change: 1 | -1): void {
     if (timingMs === undefined) {
-      this.untimed += change;
+      this.untimed += change * size;
       return;
     }
     this.#timed += change;

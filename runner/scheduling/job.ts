@@ -1,6 +1,10 @@
-/** One run of one test. The scheduler tells jobs apart by identity, and never changes them. */
+/** One run of one unit: a test, or a class that stays whole. The scheduler tells jobs apart by identity, and never changes them. */
 export interface Job {
   readonly className: string;
+  /** How many tests it is thought to hold. Default: 1. */
+  readonly size?: number;
+  /** What gets a process of its own. Default: the scheduler's setting. */
+  readonly isolate?: Isolation | undefined;
   /** A batch never mixes modules. */
   readonly module?: string | undefined;
   /** The kinds of device on which the test exists. When it grows, add the job again. */

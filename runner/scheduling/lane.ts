@@ -1,6 +1,6 @@
 import { type ClassEstimate, Tally } from "./estimates.js";
 import { Heap } from "./heap.js";
-import type { Job } from "./job.js";
+import type { Isolation, Job } from "./job.js";
 
 /** A class can be split and a test cannot, so a long test counts for this many times its length in the order. */
 const GRAIN_WEIGHT = 30;
@@ -22,13 +22,14 @@ export interface Ticket<J extends Job> {
   readonly order: number;
   readonly testClass: TestClass<J>;
   readonly timingMs: number | undefined;
+  readonly size: number;
   /** Set while it is queued. */
   group: Group<J> | undefined;
   place: number;
 }
 
 export function workOf<J extends Job>(ticket: Ticket<J>): number {
-  return ticket.timingMs ?? ticket.testClass.estimate.meanMs;
+  return ticket.timingMs ?? ticket.size * ticket.testClass.estimate.meanMs;
 }
 
 function addedBefore(a: { order: number }, b: { order: number }): boolean {
@@ -94,6 +95,7 @@ export class Lane<J extends Job> {
   readonly kinds: ReadonlySet<string>;
   readonly avoid: string | undefined;
   readonly alone: boolean;
+  readonly isolate: Isolation | undefined;
   /** Higher ranks go first, and a batch never mixes ranks. */
   readonly rank: number;
   size = 0;
@@ -104,6 +106,7 @@ export class Lane<J extends Job> {
     this.kinds = new Set(job.kinds);
     this.avoid = job.avoid;
     this.alone = job.alone ?? false;
+    this.isolate = job.isolate;
     this.rank = rankOf(job);
   }
 

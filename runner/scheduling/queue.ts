@@ -17,7 +17,7 @@ export class Queue<J extends Job> {
     const group = ticket.testClass.groups.find(({ lane }) => lane.suits(job)) ?? this.#openGroup(ticket);
     ticket.group = group;
     group.tickets.put(ticket);
-    group.tally.count(ticket.timingMs, 1);
+    group.tally.count(ticket, 1);
     group.lane.size++;
     group.refresh();
   }
@@ -27,7 +27,7 @@ export class Queue<J extends Job> {
     if (!group) return;
     ticket.group = undefined;
     group.tickets.delete(ticket);
-    group.tally.count(ticket.timingMs, -1);
+    group.tally.count(ticket, -1);
     group.lane.size--;
     group.refresh();
     if (group.tally.size === 0) testClass.groups.splice(testClass.groups.indexOf(group), 1);
@@ -54,10 +54,11 @@ export class Queue<J extends Job> {
     const order = this.#tickets.size;
     const testClass = this.#classOf(job, order);
     const timingMs = timingOf(job);
-    const ticket = { job, order, testClass, timingMs, group: undefined, place: 0 };
+    const size = Math.max(1, job.size ?? 1);
+    const ticket = { job, order, testClass, timingMs, size, group: undefined, place: 0 };
     this.#tickets.set(job, ticket);
-    this.#suite.tests++;
-    if (timingMs !== undefined) testClass.estimate.record(timingMs);
+    this.#suite.tests += size;
+    if (timingMs !== undefined) testClass.estimate.record(timingMs / size);
     return ticket;
   }
 

@@ -105,7 +105,7 @@ export class Scheduler<J extends Job> {
     const batch = new Batch(this.#queue, lanes);
     // Batches are sized in process starts, so a start must not be free.
     const outlook = new Outlook(this.#pool, device, open, { nowMs, startMs: Math.max(1, this.#startMs) });
-    const isolate = first.lane.alone ? "test" : this.#isolate;
+    const isolate = first.lane.alone ? "test" : (first.lane.isolate ?? this.#isolate);
     if (isolate !== "none") fillIsolated(batch, outlook, isolate);
     else if (this.#pool.alwaysAlone) batch.takeAll();
     else {

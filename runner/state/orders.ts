@@ -14,12 +14,13 @@ export interface PastAttempt extends TestRef {
   device: string;
   /** Equal for attempts that shared a process. */
   process: string;
+  /** The wrappers that ran it, if any did. */
+  wrappers?: string[];
 }
 
 export interface Order {
   /** Each test's first attempt with a verdict, in the order they ran. */
   attempts: PastAttempt[];
-  runnerId: string | undefined;
 }
 
 /** Follows a run's events, and saves its order if a test failed. */
@@ -44,9 +45,13 @@ export class OrderRecorder {
     this.#red ||= isFailure(status);
   }
 
-  save(store: Store, runnerId: string | undefined): void {
+  save(store: Store, rootsOf: (test: TestRef) => string[]): void {
     if (!this.#red || this.#rows.size < 2) return;
-    store.write(`${FOLDER}/${randomUUID()}.json`, { runnerId, attempts: [...this.#rows.values()] });
+    const attempts = Array.from(this.#rows, ([test, row]) => [
+      ...row,
+      ...rootsOf(test).filter((root) => root !== test.className),
+    ]);
+    store.write(`${FOLDER}/${randomUUID()}.json`, { attempts });
     store.prune(FOLDER, MAX_ORDERS);
   }
 }
@@ -54,18 +59,20 @@ export class OrderRecorder {
 /** Newest first. */
 export function loadOrders(store: Store): Order[] {
   return store.list(FOLDER).flatMap((file) => {
-    const { attempts, runnerId } = store.read(file) ?? {};
+    const { attempts } = store.read(file) ?? {};
     if (!Array.isArray(attempts) || !attempts.every(isStrings)) return [];
     return {
-      attempts: attempts.map(([className = "", name = "", status = "", device = "", process = "", module]) => ({
-        className,
-        name,
-        status,
-        device,
-        process,
-        module: module || undefined,
-      })),
-      runnerId: typeof runnerId === "string" ? runnerId : undefined,
+      attempts: attempts.map(
+        ([className = "", name = "", status = "", device = "", process = "", module, ...wrappers]) => ({
+          className,
+          name,
+          status,
+          device,
+          process,
+          module: module || undefined,
+          wrappers: wrappers.length > 0 ? wrappers : undefined,
+        }),
+      ),
     };
   });
 }

@@ -49,6 +49,11 @@ export class Timings {
     return this.classes.get(className)?.get(name);
   }
 
+  ofClass(className: string): number | undefined {
+    const tests = this.classes.get(className);
+    return tests && [...tests.values()].reduce((sum, ms) => sum + ms, 0);
+  }
+
   #learn(results: readonly TestResult[]): void {
     for (const { className, name, attempts } of results) {
       // A crash or a timeout says little of how long a test takes.

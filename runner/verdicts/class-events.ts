@@ -1,47 +1,80 @@
 import { groupBy } from "../../src/host/collections.js";
+import type { Execution } from "../../src/instrument/events.js";
 import type { RunError } from "../../src/model/result.js";
-import { WHOLE_CLASS } from "../../src/model/test.js";
+import { keyOf, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import { type Ending, type Outcome, outcomeOf, strayError } from "./endings.js";
+import { type Ending, outcomeOf, strayError } from "./endings.js";
 import type { Entry } from "./entry.js";
 import type { Launch } from "./launch.js";
 
+/** Something that happened to a class, or to one parameter of it, outside its tests. */
+type ClassEvent = Pick<Execution, "test" | "status" | "stack"> & { after: number; result?: Execution["result"] };
+
+/** The entries that a launch was asked for and said nothing of. */
+export function unreportedIn(launch: Launch): Entry[] {
+  return [...launch.asked].filter((entry) => entry.pending && !launch.outcomes.has(entry) && !launch.cutOff.has(entry));
+}
+
 /** Gives what happened to a class before its first test to its tests. Whatever is left over is a run error. */
-export function mapClassEvents(launch: Launch, ending: Ending, unreported: Entry[], nowMs: number): RunError[] {
+export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): RunError[] {
   const { strayFailures, loggedClassFailures = [] } = ending;
   if (launch.classEvents.length + strayFailures.length + loggedClassFailures.length === 0) return [];
-  const reportedClasses = new Set([...launch.outcomes.keys()].map(({ className }) => className));
-  const waiting = groupBy(unreported, ({ className }) => className);
-  const givenClasses = new Set<string>();
-  const giveToClass = (className: string, outcome: Outcome, result = ending.result): boolean => {
-    if (givenClasses.has(className)) return false;
-    const members = waiting.get(className) ?? [];
-    waiting.delete(className);
-    // Where no listing named its tests, the class is an entry itself.
-    const whole =
-      members.length === 0 && !reportedClasses.has(className) && launch.admit({ className, name: WHOLE_CLASS });
-    for (const entry of whole ? [whole] : members) launch.assign(entry, outcome, nowMs, result);
-    givenClasses.add(className);
-    return members.length > 0 || !!whole;
+  const waiting = groupBy(unreportedIn(launch), ({ className }) => className);
+  const given = new Set<string>();
+  const errors: RunError[] = [];
+
+  /** Returns whether any entry got the outcome. */
+  const give = (event: ClassEvent, subject: TestId, orItself: boolean): boolean => {
+    if (given.has(keyOf(subject))) return false;
+    given.add(keyOf(subject));
+    const members = (waiting.get(subject.className) ?? []).filter(
+      (entry) => isWithin(entry, subject) && !launch.outcomes.has(entry),
+    );
+    const tests = [...groupBy(members, ({ name }) => name).values()];
+    // Where its tests are not known by name, the class or the parameter is an entry itself.
+    const receivers = tests.length === 0 && orItself ? [launch.attribution.entriesFor(subject)] : tests;
+    for (const entries of receivers) launch.assign(entries, outcomeOf(event), nowMs, event.result);
+    return receivers.some(({ length }) => length > 0);
+  };
+  const take = (event: ClassEvent) => {
+    const subject = subjectOf(launch, event);
+    const ranBefore = launch.started.slice(0, event.after).some(holds(launch, subject));
+    const interrupted = launch.interrupted.some(holds(launch, subject));
+    const taken = (!ranBefore || interrupted) && give(event, subject, !interrupted);
+    if (taken || interrupted || !isFailure(event.status)) return;
+    errors.push(strayError({ test: { ...subject, name: WHOLE_CLASS }, stack: event.stack ?? "" }, launch.device));
   };
 
-  const errors: RunError[] = [];
-  for (const { execution, setUp } of launch.classEvents) {
-    const given = setUp && giveToClass(execution.test.className, outcomeOf(execution), execution.result);
-    if (!given && isFailure(execution.status)) {
-      errors.push(strayError({ test: execution.test, stack: execution.stack ?? "" }, launch.device));
-    }
-  }
+  for (const { execution, after } of launch.classEvents) take({ ...execution, after });
   for (const failure of strayFailures) {
     const { test, stack } = failure;
-    const wasSetUp = test?.name === WHOLE_CLASS && !reportedClasses.has(test.className) && waiting.has(test.className);
-    if (wasSetUp) giveToClass(test.className, outcomeOf({ status: "failed", stack }));
+    if (test?.name === WHOLE_CLASS) take({ test, stack, status: "failed", after: launch.started.length });
     else errors.push(strayError(failure, launch.device));
   }
-  // A failed set-up needs no such rescue: its tests are still to run.
   for (const { className, stack } of loggedClassFailures) {
-    if (!reportedClasses.has(className) || errors.some((error) => error.className === className)) continue;
-    errors.push(strayError({ test: { className, name: WHOLE_CLASS }, stack }, launch.device));
+    const test = { className, name: WHOLE_CLASS };
+    const wasReported = launch.classEvents.some(({ execution }) => execution.test.className === className);
+    if (!wasReported) take({ test, stack, status: "failed", after: launch.started.length });
   }
   return errors;
+}
+
+/** The class, or for `@BeforeParam` and `@AfterParam` the class with the parameter's label as the name. */
+function subjectOf(launch: Launch, { test, stack = "" }: ClassEvent): TestId {
+  const owner = test.className.startsWith("[") ? launch.attribution.ownerOfParameter(stack) : undefined;
+  return owner ? { className: owner, name: test.className } : test;
+}
+
+function isWithin(test: TestId, subject: TestId): boolean {
+  return test.className === subject.className && (subject.name === WHOLE_CLASS || test.name.endsWith(subject.name));
+}
+
+/** Whether a test is the subject's own, or that of a class which it wraps. */
+function holds(launch: Launch, subject: TestId): (test: TestId) => boolean {
+  const root = launch.parts.find((part) => part.root.className === subject.className)?.root;
+  const members = new Set(subject.name === WHOLE_CLASS ? root?.plan.classes : []);
+  return (test) =>
+    isWithin(test, subject) ||
+    (subject.name === WHOLE_CLASS &&
+      (members.has(test.className) || test.className.startsWith(`${subject.className}$`)));
 }

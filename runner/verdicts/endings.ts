@@ -47,6 +47,16 @@ function crashedInTest(end: Ending): boolean {
   return !end.stop && end.outcome === "crashed" && end.unfinished.length > 0 && !end.crashBlamed && !end.stack;
 }
 
+/** The process died or hung, and not because the host had no more use for it. */
+export function died({ stop, outcome }: Ending): boolean {
+  return stop ? stop.reason !== "cancelled" : outcome === "crashed";
+}
+
+/** The runner got to its end, so whatever it did not report, it does not run. */
+export function finished({ stop, outcome }: Ending): boolean {
+  return outcome === "finished" && !stop;
+}
+
 /** What becomes of a test that had started and not ended. */
 export function outcomeOfUnfinished(test: TestId, end: Ending): Outcome {
   const isCulprit = crashedInTest(end) && test === end.unfinished.at(-1);

@@ -1,12 +1,8 @@
-import {
-  type Attempt,
-  type AttemptStatus,
-  resultOf,
-  type TestResult,
-  type TestStatus,
-} from "../../src/model/result.js";
+import type { Attempt, AttemptStatus, TestStatus } from "../../src/model/result.js";
 import type { TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
+import type { DeviceCondition } from "../planning/outline.js";
+import type { Isolation } from "../scheduling/job.js";
 
 const SEVERITY: Record<TestStatus, number> = {
   skipped: 0,
@@ -17,41 +13,73 @@ const SEVERITY: Record<TestStatus, number> = {
   timedOut: 5,
   crashed: 6,
 };
+/** A test that is cut off this often may be the cause, and is given up. */
+export const MAX_CUT_OFFS = 3;
 const NO_KINDS: ReadonlySet<string> = new Set();
 
 export function worse<S extends TestStatus>(a: S | undefined, b: S): S {
   return a !== undefined && SEVERITY[a] > SEVERITY[b] ? a : b;
 }
 
-/** All that is known of one test in a run. It is also the scheduler's job. */
-export class Entry {
-  readonly ref: TestRef;
-  readonly attempts: Attempt[] = [];
+/** Where and how a unit's next process runs. The scheduler reads it. */
+export class Placement {
   kinds = NO_KINDS;
+  isolate: Isolation | undefined;
   estimateMs: number | undefined;
   urgent = false;
-  quarantined = false;
   /** It needs a process of its own. A retry also `avoid`s the device that it failed on. */
   alone = false;
   avoid: string | undefined;
+  /** How often a process that was to run it died or hung before any test. */
+  stalls = 0;
+  /** After a stall: the most roots that may share its next process. */
+  maxRoots = Infinity;
+  /** A launch has it, or it waits for a listing. */
+  held = false;
+}
+
+/**
+ * One test under one root. A test that runs both alone and in a suite has an entry for each, since a pass in one
+ * place says nothing of the other. They share their attempts, and the worse verdict is the test's.
+ */
+export class Entry extends Placement {
+  readonly ref: TestRef;
+  root: string;
+  readonly attempts: Attempt[];
+  /** The next entry of the same test. */
+  twin: Entry | undefined;
+  /** It is a unit of its own. Otherwise it runs when its root does. */
+  selectable = false;
+  condition: DeviceCondition | undefined;
+  /** Kinds of device on which the runner turned out not to have it. */
+  absentOn: string[] | undefined;
+  /** The kind of device on which it last ran. */
+  ranOn: string | undefined;
+  /** A launch had several roots that could have run it, so it may not be this one's. */
+  guessed = false;
+  quarantined = false;
   /** How many cases have this very name, as parameters with equal labels do. */
   namesakes = 1;
-  done = false;
+  /** The most of them that one process has run. */
+  namesakesRun = 0;
+  /** Its last attempt ended its process. */
+  kills = false;
   /** Retries of the current repetition. */
   retries = 0;
   /** How often it was running when its device or process went away through no known fault of its own. */
   cutOffs = 0;
-  /** How often a process that was to run it died or hung before any test. */
-  stalls = 0;
-  /** After a stall: the most classes that may share its next process. */
-  maxClasses = Infinity;
+  /** `absent`: it was expected, but the runner does not have it. */
+  #state: "pending" | "done" | "absent" = "pending";
   #repetitionsLeft: number;
   #verdict: TestStatus | undefined;
   #unretriedFailure: AttemptStatus | undefined;
   #reason: string | undefined;
 
-  constructor(ref: TestRef, repetitions: number) {
+  constructor(ref: TestRef, root: string, repetitions: number, attempts: Attempt[]) {
+    super();
     this.ref = ref;
+    this.root = root;
+    this.attempts = attempts;
     this.#repetitionsLeft = repetitions;
   }
 
@@ -67,6 +95,31 @@ export class Entry {
     return this.ref.module;
   }
 
+  get pending(): boolean {
+    return this.#state === "pending";
+  }
+
+  get done(): boolean {
+    return this.#state === "done";
+  }
+
+  get absent(): boolean {
+    return this.#state === "absent";
+  }
+
+  get status(): TestStatus {
+    return this.#verdict ?? "incomplete";
+  }
+
+  /** Why it is `incomplete`. */
+  get reason(): string | undefined {
+    return this.#reason;
+  }
+
+  get awaitsRetry(): boolean {
+    return this.#unretriedFailure !== undefined;
+  }
+
   repeatsAfter(status: AttemptStatus): boolean {
     return this.#repetitionsLeft > 1 && !(status === "skipped" && this.#verdict === undefined);
   }
@@ -76,14 +129,14 @@ export class Entry {
     this.#unretriedFailure = failure;
     this.retries++;
     this.alone = !withItsClass;
-    if (withItsClass) this.maxClasses = 1;
+    if (withItsClass) this.maxRoots = 1;
     this.avoid = device;
   }
 
   /** Ends a repetition. Only a pass makes up for a failure, and the worst repetition is the verdict. */
   conclude(status: AttemptStatus): void {
     const earlier = this.#unretriedFailure;
-    this.done = !this.repeatsAfter(status);
+    this.#state = this.repeatsAfter(status) ? "pending" : "done";
     this.#verdict = worse(
       this.#verdict,
       !earlier || isFailure(status) ? status : status === "passed" ? "flaky" : earlier,
@@ -94,20 +147,24 @@ export class Entry {
     this.alone = false;
   }
 
+  /** It had passed, and failed when its root ran again for another test's sake. */
+  provedFlaky(): void {
+    this.#verdict = worse(this.#verdict, "flaky");
+  }
+
   /** It will not run again. A failure that it already has stands. */
   giveUp(reason: string): void {
     this.#verdict = worse(this.#verdict, this.#unretriedFailure ?? "incomplete");
     this.#reason = reason;
-    this.done = true;
+    this.#state = "done";
   }
 
-  toResult(withPassRate: boolean): TestResult {
-    const result = resultOf(this.ref, this.#verdict ?? "incomplete", this.attempts);
-    if (result.status === "incomplete") result.message = this.#reason;
-    if (this.quarantined) result.quarantined = true;
-    if (!withPassRate) return result;
-    const judged = this.attempts.filter(({ status }) => status === "passed" || isFailure(status));
-    if (judged.length > 0) result.passRate = judged.filter(({ status }) => status === "passed").length / judged.length;
-    return result;
+  /** The runner does not have it, or no longer under this name. A verdict that it already has stands. */
+  withdraw(): void {
+    this.#state = this.#verdict ? "done" : "absent";
+  }
+
+  reopen(): void {
+    this.#state = "pending";
   }
 }

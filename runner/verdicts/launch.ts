@@ -2,14 +2,14 @@ import type { Execution } from "../../src/instrument/events.js";
 import type { ActivityResult } from "../../src/model/activity.js";
 import type { RunEvent } from "../../src/model/events.js";
 import type { Attempt, AttemptStatus } from "../../src/model/result.js";
-import { standsForClass, type TestId, type TestRef, WHOLE_CLASS } from "../../src/model/test.js";
+import { standsForClass, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import { type Ending, type Outcome, outcomeOf, outcomeOfUnfinished } from "./endings.js";
-import { type Entry, worse } from "./entry.js";
+import { Attribution, type AttributionContext, type Part } from "./attribution.js";
+import { type Ending, finished, type Outcome, outcomeOf, outcomeOfUnfinished } from "./endings.js";
+import { type Entry, MAX_CUT_OFFS, worse } from "./entry.js";
 import type { Ledger } from "./ledger.js";
+import type { Root } from "./root.js";
 
-/** A test that is cut off this often may be the cause, and is given up. */
-export const MAX_CUT_OFFS = 3;
 const NO_RESULT: ActivityResult = { resultCode: 0, resultData: {} };
 
 export interface Running {
@@ -17,141 +17,199 @@ export interface Running {
   attempt: Attempt;
 }
 
-export interface LaunchContext {
+export interface LaunchContext extends AttributionContext {
   ledger: Ledger;
   device: string;
-  kind: string;
-  /** How the run knows a test that this launch reports; nothing if the run does not want it. */
-  refOf(test: TestId, stack?: string): TestRef | undefined;
   emit(event: RunEvent): void;
   onStarted(nowMs: number): void;
   onFinished(entry: Entry, attempt: Attempt, nowMs: number): void;
 }
 
+/** What one process made of a test. A suite or a repeated parameter can run it twice; the worse run counts. */
+export interface TestOutcome {
+  status: AttemptStatus;
+  retry: boolean;
+  runs: number;
+  /** How many runs the entries that share this outcome call for. */
+  expectedRuns: number;
+  /** It got this from its class, and did not run. */
+  fromClass: boolean;
+}
+
+/** A test that has started. One that already has its verdict gets an attempt only if it fails. */
+interface Started {
+  entries: Entry[];
+  startMs: number;
+  running: Running | undefined;
+}
+
 /** The record of what one process reported. `settle` turns it into verdicts. */
 export class Launch {
   readonly device: string;
-  /** The tests that this launch answers for. */
+  readonly kind: string;
+  readonly parts: readonly Part[];
+  readonly attribution: Attribution;
+  /** The entries that this launch answers for. */
   readonly asked: Set<Entry>;
-  /** A suite or a repeated parameter can run a test twice in one process; the worse run counts. */
-  readonly outcomes = new Map<Entry, { status: AttemptStatus; retry: boolean; runs: number }>();
-  /** Statuses for a class as a whole. `setUp` says that none of its tests had started. */
-  readonly classEvents: { execution: Execution; setUp: boolean }[] = [];
-  /** Tests that the run first heard of from this launch. */
-  readonly discovered: Entry[] = [];
-  /** Tests whose outcome is their class's. */
-  readonly assigned = new Set<Entry>();
+  readonly outcomes = new Map<Entry, TestOutcome>();
+  /** Statuses for a class as a whole, each with how many tests had started before it. */
+  readonly classEvents: { execution: Execution; after: number }[] = [];
+  /** Every test that started, wanted or not, in order. */
+  readonly started: TestId[] = [];
   readonly cutOff = new Set<Entry>();
-  /** Executions of single tests, wanted or not. */
-  executions = 0;
+  /** Entries that had their verdicts, and ended the process when their root ran again. */
+  readonly newKillers = new Set<Entry>();
+  /** Tests that never ended because their class failed around them, as it does at a class rule's timeout. */
+  readonly interrupted: TestId[] = [];
   firstTestMs: number | undefined;
   ending: Ending | undefined;
   /** What explains a failure that a test gets from its class. */
   evidenceOutsideTests: Pick<Attempt, "logcat" | "artifacts" | "screen" | "hint"> = {};
   readonly #context: LaunchContext;
-  readonly #running = new Map<TestId, Running | undefined>();
-  readonly #startedClasses = new Set<string>();
+  readonly #running = new Map<TestId, Started | undefined>();
+  readonly #roots: Map<string, Root>;
 
-  constructor(context: LaunchContext, asked: Iterable<Entry>) {
+  constructor(parts: readonly Part[], context: LaunchContext) {
     this.#context = context;
     this.device = context.device;
-    this.asked = new Set(asked);
+    this.kind = context.kind;
+    this.parts = parts;
+    this.attribution = new Attribution(parts, context);
+    this.#roots = new Map(parts.map(({ root }) => [root.className, root]));
+    this.asked = new Set(
+      parts.flatMap(({ root, entries, whole }) => [...entries, ...(whole ? root.bound : [])]).filter((e) => e.pending),
+    );
+  }
+
+  /** The roots that may have run the last test. */
+  get lastActive(): Root[] {
+    const last = this.started.at(-1);
+    return last ? this.attribution.holdersOf(last.className) : [];
+  }
+
+  rootOf(entry: Entry): Root {
+    const root = this.#roots.get(entry.root);
+    if (!root) throw new Error(`${entry.root} is not in this launch.`);
+    return root;
   }
 
   testStarted(test: TestId, nowMs: number): Running | undefined {
     // What an entry for a whole class means is known only from its end.
     if (standsForClass(test)) return undefined;
-    this.#startedClasses.add(test.className);
     this.firstTestMs ??= nowMs;
     this.#context.onStarted(nowMs);
-    const entry = this.admit(test);
-    const running = entry && this.#begin(entry, nowMs);
-    this.#running.set(test, running);
-    return running;
+    const started = this.#start(test, nowMs);
+    this.#running.set(test, started);
+    return started.running;
   }
 
   /** `execution.test` is the object that `testStarted` got, if there was a start. */
   testEnded(execution: Execution, nowMs: number): Running | undefined {
-    const { test } = execution;
+    const { test, stack, result } = execution;
     if (test.name === WHOLE_CLASS) {
-      this.classEvents.push({ execution, setUp: !this.#startedClasses.has(test.className) });
+      this.classEvents.push({ execution, after: this.started.length });
       return undefined;
     }
-    this.executions++;
-    const entry = this.#running.has(test) ? undefined : this.admit(test, execution.stack);
-    const running = entry ? this.#begin(entry, nowMs) : this.#running.get(test);
+    const started = this.#running.has(test) ? this.#running.get(test) : this.#start(test, nowMs, stack);
     this.#running.delete(test);
-    if (running) this.#finish(running, outcomeOf(execution), nowMs, execution.result);
-    return running;
+    return started && this.#finish(started, outcomeOf(execution), nowMs, result);
   }
 
   /** The test keeps this verdict even if it still ends before its process is stopped. */
   timeOut(test: TestId, message: string, nowMs: number): Running | undefined {
-    const running = this.#running.get(test);
+    const started = this.#running.get(test);
     this.#running.set(test, undefined);
-    if (running) this.#finish(running, { status: "timedOut", message }, nowMs, NO_RESULT);
-    return running;
+    return started && this.#finish(started, { status: "timedOut", message }, nowMs, NO_RESULT);
   }
 
   /** Gives the tests that were still running their due, and returns them. */
   end(ending: Ending, nowMs: number): Running[] {
     this.ending = ending;
     const unfinished: Running[] = [];
-    for (const [test, running] of this.#running) {
-      if (!running) continue;
-      const outcome = outcomeOfUnfinished(test, ending);
-      if (outcome.status === "incomplete") this.#cut(running.entry, ending);
-      this.#finish(running, outcome, nowMs, ending.result);
-      unfinished.push(running);
+    for (const [test, started] of this.#running) {
+      if (!started) continue;
+      const stack = this.#classFailureAround(test, ending);
+      if (stack !== undefined) this.interrupted.push(test);
+      const outcome = stack === undefined ? outcomeOfUnfinished(test, ending) : outcomeOf({ status: "failed", stack });
+      if (outcome.status === "incomplete") this.#cut(started.entries, ending);
+      const running = this.#finish(started, outcome, nowMs, ending.result);
+      if (running) unfinished.push(running);
     }
     this.#running.clear();
     return unfinished;
   }
 
-  /** Records an outcome that the test got from its class. */
-  assign(entry: Entry, outcome: Outcome, nowMs: number, result = NO_RESULT): void {
-    this.assigned.add(entry);
-    const running = this.#begin(entry, nowMs);
-    if (isFailure(outcome.status)) Object.assign(running.attempt, this.evidenceOutsideTests);
-    this.#finish(running, outcome, nowMs, result);
+  /** Records an outcome that a test got from its class. `entries` are one test's. */
+  assign(entries: Entry[], outcome: Outcome, nowMs: number, result = NO_RESULT): void {
+    const started = this.#open(entries, nowMs);
+    const running = this.#finish(started, outcome, nowMs, result, true);
+    if (running && isFailure(outcome.status)) Object.assign(running.attempt, this.evidenceOutsideTests);
   }
 
-  /** The entry for a reported test. One that another launch answers for ran by accident here, and has none. */
-  admit(test: TestId, stack?: string): Entry | undefined {
-    const { ledger, kind, refOf } = this.#context;
-    const ref = refOf(test, stack);
-    if (!ref) return undefined;
-    const known = ledger.find(ref);
-    if (known) return this.asked.has(known) ? ledger.enter(ref, kind) : undefined;
-    const entry = ledger.enter(ref, kind);
-    this.asked.add(entry);
-    this.discovered.push(entry);
-    return entry;
+  #start(test: TestId, nowMs: number, stack?: string): Started {
+    this.started.push(test);
+    return this.#open(this.attribution.entriesFor(test, stack), nowMs);
   }
 
-  #cut(entry: Entry, ending: Ending): void {
-    this.cutOff.add(entry);
-    if (ending.outcome === "finished" && !ending.stop) entry.cutOffs = MAX_CUT_OFFS;
-    else if (!ending.stop) entry.cutOffs++;
+  #open(all: Entry[], startMs: number): Started {
+    for (const entry of all) if (entry.absent) entry.reopen();
+    const pending = all.filter((entry) => entry.pending);
+    return { entries: pending.length > 0 ? pending : all, startMs, running: this.#attempt(pending, startMs) };
   }
 
-  #begin(entry: Entry, nowMs: number): Running {
-    const attempt: Attempt = { device: this.device, status: "incomplete", durationMs: 0, startMs: Math.round(nowMs) };
+  #attempt(entries: readonly Entry[], startMs: number): Running | undefined {
+    const [entry] = entries;
+    if (!entry) return undefined;
+    const attempt: Attempt = { device: this.device, status: "incomplete", durationMs: 0, startMs: Math.round(startMs) };
     entry.attempts.push(attempt);
+    for (const each of entries) {
+      this.asked.add(each);
+      each.ranOn = this.kind;
+    }
     this.#context.emit({ type: "testStarted", device: this.device, test: entry.ref });
     return { entry, attempt };
   }
 
-  #finish({ entry, attempt }: Running, outcome: Outcome, nowMs: number, result: ActivityResult): void {
+  #classFailureAround(test: TestId, { strayFailures }: Ending): string | undefined {
+    const around = new Set([
+      test.className,
+      ...this.attribution.holdersOf(test.className).flatMap(({ plan }) => plan.classes),
+    ]);
+    const after = this.started.indexOf(test);
+    const reported = this.classEvents.filter((event) => event.after === after + 1 && isFailure(event.execution.status));
+    const failures = [...reported.map(({ execution }) => execution), ...strayFailures];
+    const failure = failures.find((each) => each.test?.name === WHOLE_CLASS && around.has(each.test.className));
+    return failure && (failure.stack ?? "");
+  }
+
+  #cut(entries: readonly Entry[], ending: Ending): void {
+    for (const entry of entries.filter(({ pending }) => pending)) {
+      this.cutOff.add(entry);
+      if (finished(ending)) entry.cutOffs = MAX_CUT_OFFS;
+      else if (!ending.stop) entry.cutOffs++;
+    }
+  }
+
+  #finish(started: Started, outcome: Outcome, nowMs: number, result: ActivityResult, fromClass = false) {
+    const { status } = outcome;
+    const kills = status === "crashed" || status === "timedOut";
+    const running = started.running ?? this.#attemptAfterVerdict(started, status, kills);
+    if (!running) return undefined;
+    const { entry, attempt } = running;
     Object.assign(attempt, outcome);
     attempt.durationMs = Math.max(0, Math.round(nowMs) - (attempt.startMs ?? 0));
-    const { status } = outcome;
-    let runsAgain = entry.cutOffs < MAX_CUT_OFFS;
-    if (status !== "incomplete") {
+    let runsAgain = entry.pending && entry.cutOffs < MAX_CUT_OFFS;
+    if (status !== "incomplete" && entry.pending) {
       const earlier = this.outcomes.get(entry);
       const failedEarlier = earlier !== undefined && isFailure(earlier.status);
       const retry = failedEarlier ? earlier.retry : isFailure(status) && this.#context.ledger.claimRetry(entry);
-      this.outcomes.set(entry, { status: worse(earlier?.status, status), retry, runs: (earlier?.runs ?? 0) + 1 });
+      const expectedRuns = started.entries.reduce((sum, { namesakes }) => sum + namesakes, 0);
+      const runs = (earlier?.runs ?? 0) + 1;
+      const shared = { status: worse(earlier?.status, status), retry, runs, expectedRuns, fromClass };
+      for (const each of started.entries) {
+        this.outcomes.set(each, shared);
+        each.kills = kills;
+      }
       runsAgain = retry || entry.repeatsAfter(status);
       this.#context.onFinished(entry, attempt, nowMs);
     }
@@ -164,5 +222,26 @@ export class Launch {
       runsAgain,
       result,
     });
+    return running;
+  }
+
+  /** A test ran again because its root did. Only a failure is news, and it is never thrown away. */
+  #attemptAfterVerdict({ entries, startMs }: Started, status: AttemptStatus, kills: boolean): Running | undefined {
+    if (!isFailure(status)) return undefined;
+    const passed = entries.filter((entry) => !isFailure(entry.status));
+    for (const entry of kills ? entries : []) {
+      if (!entry.kills) this.newKillers.add(entry);
+      entry.kills = true;
+    }
+    for (const entry of passed) {
+      // In a root that has not run to its end, this may be a namesake's first run.
+      const isSameTest = this.rootOf(entry).ranOn.has(this.kind) && !this.attribution.renamed.has(entry);
+      if (isSameTest && entry.status !== "skipped" && this.#context.ledger.policy.retries > 0) entry.provedFlaky();
+      else entry.reopen();
+    }
+    return this.#attempt(
+      passed.toSorted((a, b) => Number(b.pending) - Number(a.pending)),
+      startMs,
+    );
   }
 }

@@ -1,6 +1,7 @@
-import type { TestResult } from "../../src/model/result.js";
+import { resultOf, type TestResult } from "../../src/model/result.js";
 import { INITIALIZATION_ERROR, keyOf, type TestId, type TestRef } from "../../src/model/test.js";
-import { Entry } from "./entry.js";
+import { isFailure } from "../../src/model/verdict.js";
+import { Entry, worse } from "./entry.js";
 
 export interface Policy {
   retries: number;
@@ -8,45 +9,44 @@ export interface Policy {
   repeat: number;
   failOnFlaky: boolean;
   isQuarantined?(test: TestId): boolean;
-  isUrgent?(test: TestId): boolean;
-  estimateMs?(test: TestId): number | undefined;
 }
 
 /** Every test that a run knows of. Each is `incomplete` until a launch records otherwise. */
 export class Ledger {
   readonly policy: Policy;
-  /** Tests that have failed for good and count against the run. */
-  failures = 0;
-  readonly #entries = new Map<string, Entry>();
-  /** Entries share their sets of kinds, of which there are few. */
-  readonly #widenedKinds = new Map<ReadonlySet<string>, Map<string, ReadonlySet<string>>>();
-  readonly #unfinished = new Set<Entry>();
+  /** Each test's first entry. */
+  readonly #tests = new Map<string, Entry>();
+  readonly #failed = new Set<TestRef>();
   #retriesUsed = 0;
 
   constructor(policy: Policy) {
     this.policy = policy;
   }
 
-  get size(): number {
-    return this.#entries.size;
+  /** Tests that have failed for good and count against the run. */
+  get failures(): number {
+    return this.#failed.size;
   }
 
-  get unfinished(): ReadonlySet<Entry> {
-    return this.#unfinished;
+  /** A test's entries, one for each root that runs it. */
+  entriesOf(ref: TestRef): Entry[] {
+    return twinsOf(this.#tests.get(keyOf(ref)));
   }
 
-  find(ref: TestRef): Entry | undefined {
-    return this.#entries.get(keyOf(ref));
-  }
-
-  /** Notes that a test exists on a kind of device. */
-  enter(ref: TestRef, kind: string): Entry {
-    const entry = this.find(ref) ?? this.#create(ref);
-    if (entry.kinds.has(kind)) return entry;
-    const widened = this.#widenedKinds.get(entry.kinds) ?? new Map<string, ReadonlySet<string>>();
-    this.#widenedKinds.set(entry.kinds, widened);
-    entry.kinds = widened.get(kind) ?? new Set([...entry.kinds, kind]);
-    widened.set(kind, entry.kinds);
+  /** `roundsPassed` bounds the runs of a test whose name is new in every process. */
+  enter(ref: TestRef, root: string, roundsPassed = 0): Entry {
+    const key = keyOf(ref);
+    const last = twinsOf(this.#tests.get(key)).at(-1);
+    const entry = new Entry(
+      last?.ref ?? ref,
+      root,
+      Math.max(1, this.policy.repeat - roundsPassed),
+      last?.attempts ?? [],
+    );
+    entry.retries = roundsPassed;
+    entry.quarantined = this.policy.isQuarantined?.(ref) ?? false;
+    if (last) last.twin = entry;
+    else this.#tests.set(key, entry);
     return entry;
   }
 
@@ -55,36 +55,33 @@ export class Ledger {
     const { retries, maxRetries = Infinity } = this.policy;
     const allowed = entry.retries < retries && this.#retriesUsed < maxRetries && entry.name !== INITIALIZATION_ERROR;
     if (allowed) this.#retriesUsed++;
-    else if (!entry.quarantined) this.failures++;
+    else if (!entry.quarantined) this.#failed.add(entry.ref);
     return allowed;
   }
 
-  /** Called after an entry's state has changed. */
-  update(entry: Entry): void {
-    if (entry.done) this.#unfinished.delete(entry);
-  }
-
-  giveUp(entry: Entry, reason: string): void {
-    entry.giveUp(reason);
-    this.update(entry);
-  }
-
-  forget(entry: Entry): void {
-    this.#entries.delete(keyOf(entry.ref));
-    this.#unfinished.delete(entry);
-  }
-
   results(): TestResult[] {
-    return Array.from(this.#entries.values(), (entry) => entry.toResult(this.policy.repeat > 1));
+    const results: TestResult[] = [];
+    for (const first of this.#tests.values()) {
+      const entries = twinsOf(first).filter(({ absent }) => !absent);
+      if (entries.length > 0) results.push(this.#resultOf(first, entries));
+    }
+    return results;
   }
 
-  #create(ref: TestRef): Entry {
-    const entry = new Entry(ref, this.policy.repeat);
-    entry.estimateMs = this.policy.estimateMs?.(ref);
-    entry.urgent = this.policy.isUrgent?.(ref) ?? false;
-    entry.quarantined = this.policy.isQuarantined?.(ref) ?? false;
-    this.#entries.set(keyOf(ref), entry);
-    this.#unfinished.add(entry);
-    return entry;
+  #resultOf({ ref, attempts, quarantined }: Entry, entries: Entry[]): TestResult {
+    const status = entries.map((entry) => entry.status).reduce(worse);
+    const result = resultOf(ref, status, attempts);
+    if (status === "incomplete") result.message = entries.find(({ reason }) => reason)?.reason;
+    if (quarantined) result.quarantined = true;
+    if (this.policy.repeat === 1) return result;
+    const judged = attempts.filter((attempt) => attempt.status === "passed" || isFailure(attempt.status));
+    if (judged.length > 0) result.passRate = judged.filter((each) => each.status === "passed").length / judged.length;
+    return result;
   }
+}
+
+function twinsOf(first: Entry | undefined): Entry[] {
+  const entries: Entry[] = [];
+  for (let entry = first; entry; entry = entry.twin) entries.push(entry);
+  return entries;
 }

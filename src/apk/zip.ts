@@ -36,6 +36,12 @@ export class Zip {
     return [...this.#listings.keys()];
   }
 
+  /** An entry's checksum and sizes. */
+  fingerprint(name: string): string | undefined {
+    const at = this.#listings.get(name);
+    return at === undefined ? undefined : this.#directory.toString("hex", at + 16, at + 28);
+  }
+
   read(name: string, maxBytes = MAX_ENTRY_BYTES): Buffer | undefined {
     const at = this.#listings.get(name);
     if (at === undefined) return undefined;

@@ -1,21 +1,41 @@
 import { groupBy } from "../host/collections.js";
-import { selectorOf, standsForClass, type TestId } from "../model/test.js";
+import { quote } from "../host/shell-quote.js";
+import { allOf, onlyPattern, type TestName, withoutPattern } from "./patterns.js";
 
-/** Runner arguments that pick some tests, and the tests that they pick. */
-export interface Selection<T> {
+export interface SelectedName extends TestName {
+  /** It is a method that `Class#method` selects on every version of the runner. Other names go in a pattern. */
+  isMethod?: boolean | undefined;
+}
+
+/** The part of the user's selection that one launch runs. */
+export interface Selection {
+  /** The classes to start from. Without them the runner scans the APK, and so also finds what nobody foresaw. */
+  classes: readonly string[] | undefined;
+  /** The user's arguments that bound a scan, such as `package`. */
+  scanArgs: ReadonlyMap<string, string>;
+  /** Classes that a scan leaves out. They still run inside any wrapper that holds them. */
+  notClasses: readonly string[];
+  /** The classes of these tests run only these, wherever they run. */
+  only: readonly SelectedName[];
+  without: readonly SelectedName[];
+  /** Each has to be found in a test's `Class#method`. */
+  patterns: readonly string[];
+}
+
+export interface SelectionArguments {
   args: Map<string, string>;
-  /** The content of the file to push and name in `testFile`. */
-  testFile?: string;
-  tests: T[];
+  /** By argument, the content of a file to push and name in it. */
+  files: Map<string, string>;
 }
 
 export interface SelectionLimits {
-  /** Room on the command line for the values. */
+  /** Room on the command line. */
   maxBytes: number;
   testFileWorks: boolean;
-  /** How many tests the runner has in a class, so that a whole class can be named at once. */
-  classSize(className: string): number;
 }
+
+/** For each argument's `-e` and key, and the path of a file. */
+const OVERHEAD_BYTES = 80;
 
 /** Runners before 1.5 split `class` at every comma; later ones throw on a bracket that is never closed. */
 export function fitsClassArgument(selector: string): boolean {
@@ -23,69 +43,58 @@ export function fitsClassArgument(selector: string): boolean {
   return more.length === 0 && !/[,\r\n\0]/.test(selector) && !/[[(]/.test(method.replace(/\[[^\]]*\]|\([^)]*\)/g, ""));
 }
 
-/**
- * Selects as many of the tests as one launch can, and always at least one: an empty selection would run everything.
- * The `class` argument costs no round trip, so the file is only for lists that it cannot carry.
- */
-export function selectTests<T extends TestId>(tests: readonly T[], limits: SelectionLimits): Selection<T> {
-  if (tests.length === 0) throw new Error("An empty selection would run every test.");
-  const groups = groupsOf(tests, limits.classSize);
-  const inline = takeWhileFitting(
-    groups.filter(({ selector }) => fitsClassArgument(selector)),
-    limits.maxBytes,
-    ({ selector }) => selector,
+/** A line without `#` or a capital letter would be read as a package. */
+function fitsTestFile(selector: string): boolean {
+  return !/[\r\n\0]/.test(selector) && /[#\p{Lu}]/u.test(selector);
+}
+
+/** The runner arguments for a selection, or nothing if it is too long. A file costs a round trip, so it comes last. */
+export function argumentsFor(selection: Selection, limits: SelectionLimits): SelectionArguments | undefined {
+  if (selection.classes?.length === 0) throw new Error("An empty selection would run every test.");
+  const fits = ({ args, files }: SelectionArguments) =>
+    [...args.values()].reduce((sum, value) => sum + Buffer.byteLength(quote(value)), 0) <=
+    limits.maxBytes - OVERHEAD_BYTES * (args.size + files.size);
+  const inline = spellOut(selection, false);
+  if (fits(inline)) return inline;
+  const filed = limits.testFileWorks ? spellOut(selection, true) : undefined;
+  return filed && fits(filed) ? filed : undefined;
+}
+
+/** The same with fewer exclusions, for when they do not fit. More then runs than is wanted, and never less. */
+export function widened(selection: Selection): Selection | undefined {
+  const firstHalf = <T>(items: readonly T[]) => items.slice(0, items.length >> 1);
+  const { notClasses, without } = selection;
+  if (notClasses.length > without.length) return { ...selection, notClasses: firstHalf(notClasses) };
+  return without.length > 0 ? { ...selection, without: firstHalf(without) } : undefined;
+}
+
+function spellOut(selection: Selection, inFiles: boolean): SelectionArguments {
+  const { classes, scanArgs, notClasses, only, without, patterns } = selection;
+  const textOf = ({ className, name }: SelectedName) => `${className}#${name}`;
+  const canCarry = (test: SelectedName) => (inFiles ? fitsTestFile : fitsClassArgument)(textOf(test));
+  // Naming a method would end a scan.
+  const limited = groupBy(only, ({ className }) => className);
+  const byName = new Map(
+    [...limited].filter(([, tests]) => classes && tests.every((test) => test.isMethod && canCarry(test))),
   );
-  // A line without `#` or a capital letter would be read as a package.
-  const fileLines = groups.filter(({ selector }) => !/[\r\n\0]/.test(selector) && /[#\p{Lu}]/u.test(selector));
-  if (limits.testFileWorks && fileLines.length > inline.length) {
-    const testFile = fileLines.map(({ selector }) => `${selector}\n`).join("");
-    return { args: new Map(), testFile, tests: fileLines.flatMap((group) => group.tests) };
-  }
-  if (inline.length > 0) {
-    const args = new Map([["class", inline.map(({ selector }) => selector).join(",")]]);
-    return { args, tests: inline.flatMap((group) => group.tests) };
-  }
-  return selectByPattern(groups[0]?.tests[0]?.className ?? "", tests, limits.maxBytes);
-}
+  const excludesByName = (test: SelectedName) => (test.isMethod || (inFiles && !test.withCases)) && canCarry(test);
+  const onlyByPattern = only.filter(({ className }) => !byName.has(className));
+  const withoutByPattern = without.filter((test) => !excludesByName(test));
 
-interface Group<T> {
-  selector: string;
-  tests: T[];
-}
-
-function groupsOf<T extends TestId>(tests: readonly T[], classSize: SelectionLimits["classSize"]): Group<T>[] {
-  const byClass = groupBy(tests, ({ className }) => className);
-  return [...byClass].flatMap(([className, members]): Group<T>[] =>
-    members.length === classSize(className) || members.some(standsForClass)
-      ? [{ selector: className, tests: members }]
-      : members.map((test) => ({ selector: selectorOf(test), tests: [test] })),
-  );
-}
-
-/** A Java regular expression for exactly this text, with nothing in it that a tokeniser or a shell would touch. */
-export function literalPattern(text: string): string {
-  return text.replace(/\W/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
-
-/** The last resort for names that neither the argument nor a file can carry. */
-function selectByPattern<T extends TestId>(className: string, all: readonly T[], maxBytes: number): Selection<T> {
-  const patternOf = (test: T) => literalPattern(test.name);
-  const members = all.filter((test) => test.className === className);
-  const tests = takeWhileFitting(members, maxBytes - Buffer.byteLength(className) - "#(?:)$".length, patternOf);
-  const args = new Map([
-    ["class", className],
-    ["tests_regex", `#(?:${tests.map(patternOf).join("|")})$`],
+  const result: SelectionArguments = { args: new Map(classes ? [] : scanArgs), files: new Map() };
+  const put = (key: string, fileKey: string, items: readonly string[]) => {
+    const lines = inFiles ? items.filter(fitsTestFile) : [];
+    const words = inFiles ? items.filter((item) => !fitsTestFile(item)) : items;
+    if (lines.length > 0) result.files.set(fileKey, `${lines.join("\n")}\n`);
+    if (words.length > 0) result.args.set(key, words.join(","));
+  };
+  put("class", "testFile", classes?.flatMap((name) => byName.get(name)?.map(textOf) ?? name) ?? []);
+  put("notClass", "notTestFile", [...notClasses, ...without.filter(excludesByName).map(textOf)]);
+  const pattern = allOf([
+    ...patterns,
+    ...(onlyByPattern.length > 0 ? [onlyPattern(onlyByPattern)] : []),
+    ...(withoutByPattern.length > 0 ? [withoutPattern(withoutByPattern)] : []),
   ]);
-  return { args, tests };
-}
-
-function takeWhileFitting<T>(items: readonly T[], maxBytes: number, textOf: (item: T) => string): T[] {
-  let bytes = 0;
-  const overflow = items.findIndex((item) => {
-    const text = textOf(item);
-    // One byte for the separator, and three for each quote that has to be escaped.
-    bytes += Buffer.byteLength(text) + 1 + 3 * (text.split("'").length - 1);
-    return bytes > maxBytes;
-  });
-  return items.slice(0, overflow < 0 ? items.length : Math.max(1, overflow));
+  if (pattern) result.args.set("tests_regex", pattern);
+  return result;
 }

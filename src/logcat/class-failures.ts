@@ -14,7 +14,8 @@ export class ClassFailureReader {
 
   push({ tag, level, message }: LogLine): void {
     if (tag !== "TestRunner") return;
-    const className = level === "E" ? /^failed: (?:null\()?([\p{L}\p{N}_$.]+)\)?$/u.exec(message)?.[1] : undefined;
+    const className =
+      level === "E" ? /^failed: (?:null\()?([\p{L}\p{N}_$.]+|\[.*\])\)?$/u.exec(message)?.[1] : undefined;
     if (message.startsWith("run started: ")) this.#failures = [];
     else if (className && this.#failures.length < MAX_FAILURES) {
       const failure = { className: detached(className), stack: "" };

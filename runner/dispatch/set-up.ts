@@ -1,0 +1,60 @@
+import type { Settings } from "../options/settings.js";
+import type { RunRecorder } from "../output/run-recorder.js";
+import { type Inputs, needsOutline } from "../planning/inputs.js";
+import type { Module } from "../planning/plan.js";
+import { Scheduler } from "../scheduling/scheduler.js";
+import { Ledger } from "../verdicts/ledger.js";
+import { Dispatcher } from "./dispatcher.js";
+import type { Unit } from "./partition.js";
+import { TestModule } from "./test-module.js";
+
+/** Puts together the parts of a run that decide: its ledger, scheduler, modules and dispatcher. */
+export function setUpDispatch(
+  settings: Settings,
+  inputs: Inputs,
+  recorder: Pick<RunRecorder, "emit" | "report" | "warn">,
+) {
+  const { retries, maxRetries, repeat, failOnFlaky, isolate, matrix } = settings;
+  const { quarantine, lastFailures, sharding, estimateMs, timings } = inputs;
+  const warn = (message: string) => recorder.warn(message);
+  const ledger = new Ledger({
+    retries,
+    maxRetries,
+    repeat,
+    failOnFlaky,
+    isQuarantined: (test) => quarantine.covers(test),
+  });
+  const scheduler = new Scheduler<Unit>({ isolate, startMs: timings.startMs });
+  const modules = new Map<TestModule, Module>();
+  for (const selected of inputs.modules) {
+    const { module, filter, outline } = selected;
+    const testModule = new TestModule({
+      name: module.name,
+      filter,
+      outline,
+      needsOutline: needsOutline(settings, selected),
+      choices: settings.lastFailed && lastFailures ? [lastFailures] : [],
+      urgent: settings.failedFirst ? lastFailures : undefined,
+      sharding,
+      isolate,
+      matrix,
+      ledger,
+      estimateMs,
+      enqueue: (units) => scheduler.add(units),
+      warn,
+    });
+    modules.set(testModule, module);
+  }
+  const { emit, report } = recorder;
+  const dispatcher = new Dispatcher({
+    ledger,
+    scheduler,
+    modules: [...modules.keys()],
+    matrix,
+    mayBeEmpty: !!sharding,
+    emit,
+    report,
+    warn,
+  });
+  return { dispatcher, ledger, modules };
+}

@@ -1,0 +1,166 @@
+import type { Annotations } from "../../src/dex/annotations.js";
+import { ACCESS, type DexClass, type DexMethod } from "../../src/dex/dex-class.js";
+import { type ClassStyle, LEGACY_RUNNER, type Outline, type TestClass, type TestMethod } from "./outline.js";
+
+const TEST = "org.junit.Test";
+const RUN_WITH = "org.junit.runner.RunWith";
+const CLASS_RULE = "org.junit.ClassRule";
+const ENCLOSED = "org.junit.experimental.runners.Enclosed";
+const CATEGORIES = "org.junit.experimental.categories.Categories";
+const ORDERING = ["org.junit.FixMethodOrder", "org.junit.runner.OrderWith"];
+const STYLE_OF_RUNNER = new Map<unknown, ClassStyle>([
+  ["androidx.test.ext.junit.runners.AndroidJUnit4", "plain"],
+  ["androidx.test.runner.AndroidJUnit4", "plain"],
+  ["android.support.test.runner.AndroidJUnit4", "plain"],
+  ["androidx.test.internal.runner.junit4.AndroidJUnit4ClassRunner", "plain"],
+  ["org.junit.runners.JUnit4", "plain"],
+  ["org.junit.runners.BlockJUnit4ClassRunner", "plain"],
+  ["org.junit.runners.Parameterized", "parameterized"],
+  ["com.google.testing.junit.testparameterinjector.TestParameterInjector", "parameterized"],
+  ["org.junit.runners.Suite", "wrapper"],
+  [CATEGORIES, "wrapper"],
+  [ENCLOSED, "wrapper"],
+]);
+const JUNIT5_TEST =
+  /^org\.junit\.jupiter\.(api\.(Test|TestFactory|TestTemplate|RepeatedTest)|params\.ParameterizedTest)$/;
+const THEORY = "org.junit.experimental.theories.Theory";
+const JUNIT3_BASE = /^(junit\.framework\.TestCase|android\.test\.[\w.]*TestCase2?)$/;
+/** Packages that the runner leaves out of a scan. */
+const NOT_SCANNED =
+  /^(junit|org\.junit|org\.hamcrest|org\.mockito|org\.jacoco|net\.bytebuddy|(androidx|android\.support)\.test\.(internal\.runner\.junit3|runner\.suites))\./;
+const FILTER =
+  /^(?:androidx\.test\.filters|android\.support\.test\.filters|android\.test\.suitebuilder\.annotation)\.(\w+)$/;
+const SIZES = new Map([
+  ["SmallTest", "small"],
+  ["MediumTest", "medium"],
+  ["LargeTest", "large"],
+]);
+const MAX_SUPERCLASSES = 64;
+
+/** Judges each class as AndroidJUnitRunner's builders would. Undefined if there seems to be no test at all. */
+export function outlineOfDex(dex: ReadonlyMap<string, DexClass>, instrumentation: string): Outline | undefined {
+  const lineageOf = (name: string) => {
+    const lineage: DexClass[] = [];
+    for (let next = dex.get(name); next && lineage.length < MAX_SUPERCLASSES; next = dex.get(next.superclass ?? ""))
+      lineage.push(next);
+    return lineage;
+  };
+  if (lineageOf(instrumentation).some(({ superclass }) => superclass === LEGACY_RUNNER)) return undefined;
+
+  const marked = new Set([...dex.values()].filter((each) => !NOT_SCANNED.test(each.name) && mayDeclareTests(each)));
+  const classes = [...dex.values()].flatMap((each) => {
+    const lineage = lineageOf(each.name);
+    return lineage.some((link) => marked.has(link)) ? (testClassOf(each, lineage, dex) ?? []) : [];
+  });
+  if (classes.length === 0) return undefined;
+  const declared = [...dex.values()].filter(({ access }) => access & ACCESS.annotation).map(({ name }) => name);
+  const used = classes.flatMap(({ methods }) => methods.flatMap(({ annotations = [] }) => annotations));
+  return { source: "dex", classes, annotations: [...new Set([...declared, ...used])], wrapped: [], legacy: false };
+}
+
+function mayDeclareTests(candidate: DexClass): boolean {
+  if (JUNIT3_BASE.test(candidate.superclass ?? "")) return true;
+  return [...candidate.methodAnnotationTypes()].some(marksTest) || candidate.annotations().has(RUN_WITH);
+}
+
+function marksTest(annotation: string): boolean {
+  return annotation === TEST || annotation === THEORY || JUNIT5_TEST.test(annotation);
+}
+
+function testClassOf(own: DexClass, lineage: DexClass[], dex: ReadonlyMap<string, DexClass>): TestClass | undefined {
+  const { name } = own;
+  const annotations = own.annotations();
+  // JUnit's annotations for classes are inherited, all but @Ignore.
+  const inherited: Annotations = new Map(lineage.toReversed().flatMap((link) => [...link.annotations()]));
+  const runner = inherited.get(RUN_WITH)?.get("value");
+  const declared = lineage.flatMap((link) => link.methods());
+  const classRules = lineage.flatMap((link) => link.annotatedFields()).filter((f) => f.annotations.has(CLASS_RULE));
+  const isJUnit3 = runner === undefined && lineage.some(({ superclass = "" }) => JUNIT3_BASE.test(superclass));
+  const tests = declared.filter((method) =>
+    isJUnit3 ? isJUnit3Test(method) : [...method.annotations.keys()].some(marksTest),
+  );
+  if (tests.length === 0 && runner === undefined) return undefined;
+
+  const isIgnored = annotations.has("org.junit.Ignore");
+  const isJUnit5 = !isJUnit3 && tests.some((method) => !method.annotations.has(TEST));
+  const hasUnreadBase = !isJUnit3 && lineage.at(-1)?.superclass !== "java.lang.Object";
+  let style = runner === undefined ? "plain" : (STYLE_OF_RUNNER.get(runner) ?? "custom");
+  if (isIgnored || (style !== "wrapper" && (isJUnit5 || hasUnreadBase))) style = "custom";
+  // A time limit for the whole class would not strike in a part of it.
+  const belongTogether =
+    ORDERING.some((each) => inherited.has(each)) || classRules.some(({ type }) => type === "org.junit.rules.Timeout");
+  if (belongTogether && style === "plain") style = "ordered";
+  if (belongTogether && style === "parameterized") style = "custom";
+
+  const members = runner === ENCLOSED ? nestedClassesOf(name, dex) : suiteClassesOf(inherited);
+  // An override hides the method that it overrides, and the subclass comes first.
+  const overriding = new Map(tests.toReversed().map((method) => [method.name, method]));
+  return {
+    name,
+    style,
+    methods: isIgnored || style === "wrapper" ? [] : testMethodsOf([...overriding.values()], annotations),
+    members: isIgnored ? [] : members,
+    filtersMembers: runner === CATEGORIES,
+    opaque: style === "custom" && !isIgnored && tests.length === 0,
+    scanned: !(own.access & ACCESS.abstract) && !name.includes("$") && !NOT_SCANNED.test(name),
+    hasSuiteMethod:
+      runner === undefined && declared.some((each) => each.name === "suite" && each.access & ACCESS.static),
+    hasTearDown:
+      classRules.length > 0 ||
+      declared.some((each) =>
+        [...each.annotations.keys()].some((type) =>
+          /(AfterClass|AfterAll|BeforeParam|AfterParam|ClassRule)$/.test(type),
+        ),
+      ),
+  };
+}
+
+function isJUnit3Test({ name, access, returns, hasParameters }: DexMethod): boolean {
+  return name.startsWith("test") && (access & ACCESS.public) !== 0 && returns === "V" && !hasParameters;
+}
+
+function suiteClassesOf(annotations: Annotations): string[] {
+  const value = annotations.get("org.junit.runners.Suite$SuiteClasses")?.get("value");
+  return [value].flat().filter((member) => typeof member === "string");
+}
+
+function nestedClassesOf(outer: string, dex: ReadonlyMap<string, DexClass>): string[] {
+  const prefix = `${outer}$`;
+  return [...dex.values()]
+    .filter(({ name, access }) => name.startsWith(prefix) && access & ACCESS.public && !(access & ACCESS.abstract))
+    .map(({ name }) => name)
+    .filter((name) => /^[^\d$][^$]*$/.test(name.slice(prefix.length)));
+}
+
+function testMethodsOf(methods: DexMethod[], ofClass: Annotations): TestMethod[] {
+  const classFilters = filtersIn(ofClass);
+  return methods.map(({ name, annotations: own }) => {
+    const ownFilters = filtersIn(own);
+    const filters = new Map([...classFilters, ...ownFilters]);
+    const sdk = filters.get("SdkSuppress");
+    const needsHardware = filters.has("RequiresDevice");
+    const level = (element: string, otherwise: number) => Number(sdk?.get(element) ?? otherwise);
+    const annotations = [...new Set([...own.keys(), ...ofClass.keys()])].filter(
+      (type) => type !== TEST && type !== RUN_WITH && type !== "kotlin.Metadata",
+    );
+    return {
+      name,
+      annotations: annotations.length > 0 ? annotations : undefined,
+      size: [...ownFilters.keys(), ...classFilters.keys()].map((each) => SIZES.get(each)).find(Boolean),
+      condition:
+        sdk || needsHardware
+          ? { minApi: level("minSdkVersion", 1), maxApi: level("maxSdkVersion", 2 ** 31 - 1), needsHardware }
+          : undefined,
+    };
+  });
+}
+
+/** The runner's filtering annotations, by simple name. */
+function filtersIn(annotations: Annotations): Annotations {
+  return new Map(
+    [...annotations].flatMap(([type, elements]) => {
+      const simpleName = FILTER.exec(type)?.[1];
+      return simpleName ? [[simpleName, elements] as const] : [];
+    }),
+  );
+}

@@ -1,0 +1,144 @@
+import { methodOf } from "../../src/instrument/patterns.js";
+import { INITIALIZATION_ERROR, standsForClass, type TestId } from "../../src/model/test.js";
+import type { TestFilter } from "../planning/filter.js";
+import type { Entry } from "./entry.js";
+import type { Root } from "./root.js";
+
+/** What one launch runs of one root. */
+export interface Part {
+  root: Root;
+  /** Selectable entries that it is asked for. */
+  entries: Entry[];
+  /** It also runs the root as a unit: everything but the tests that are left out by name. */
+  whole: boolean;
+}
+
+export interface AttributionContext {
+  filter: TestFilter;
+  kind: string;
+  /** The launch scans the APK. */
+  scans: boolean;
+  /** Whether a class is a root, in this launch or not. */
+  isRoot(className: string): boolean;
+}
+
+/** Finds the entries that a reported test belongs to. A status names the test's own class, and never its root. */
+export class Attribution {
+  /** Entries that the run first heard of from this launch. */
+  readonly discovered = new Set<Entry>();
+  /** Named classes that do not exist. */
+  readonly missingClasses = new Set<string>();
+  /** Roots that could not be run by name, with the reason. Only a scan shows whether that is their fault. */
+  readonly refused = new Map<Root, string>();
+  /** Entries that were reported under another name than before. */
+  readonly renamed = new Set<Entry>();
+  /** Classes that ran more often than their known roots explain. */
+  readonly rerunClasses = new Set<string>();
+  readonly #context: AttributionContext;
+  readonly #roots: Root[];
+  readonly #holders = new Map<string, Root[]>();
+  readonly #timesSeen = new Map<Entry, number>();
+  /** By root: the entries of earlier launches that this one has not come to. */
+  readonly #unseen = new Map<Root, Set<Entry>>();
+
+  constructor(parts: readonly Part[], context: AttributionContext) {
+    this.#context = context;
+    this.#roots = parts.map(({ root }) => root);
+    for (const root of this.#roots) {
+      for (const name of root.plan.classes) this.#holders.set(name, [...(this.#holders.get(name) ?? []), root]);
+    }
+  }
+
+  /** The roots that may have run a class's tests. None if it ran by accident, and is another launch's to run. */
+  holdersOf(className: string): Root[] {
+    const known =
+      this.#holders.get(className) ??
+      this.#holders.get(className.split("$", 1)[0] ?? "")?.filter((root) => !root.isForeseen);
+    if (known?.length) return known;
+    const opaque = this.#roots.filter((root) => root.opaque);
+    if (opaque.length > 0 || this.#context.scans || this.#context.isRoot(className)) return opaque;
+    return this.#roots.slice(0, 1);
+  }
+
+  /** Call once for each execution. `stack` tells a class that is missing from one that is broken. */
+  entriesFor(test: TestId, stack?: string): Entry[] {
+    const holders = this.holdersOf(test.className);
+    if (test.name === INITIALIZATION_ERROR && this.#isNoVerdict(test, holders, stack)) return [];
+    const entries = holders.flatMap((root) => this.#entryIn(root, test) ?? []);
+    const [first] = entries;
+    if (!first) return [];
+    const times = (this.#timesSeen.get(first) ?? 0) + 1;
+    if (times > entries.reduce((sum, { namesakes }) => sum + namesakes, 0)) {
+      const others = this.#roots.filter((root) => root.opaque && !holders.includes(root));
+      entries.push(...others.flatMap((root) => this.#entryIn(root, test) ?? []));
+      this.rerunClasses.add(test.className);
+    }
+    for (const entry of entries) {
+      this.#timesSeen.set(entry, times);
+      entry.guessed = entries.length > 1;
+    }
+    // A class with tests of its own is no wrapper.
+    for (const root of holders)
+      if (root.className === test.className && root.plan.style === "custom") root.opaque = false;
+    return entries;
+  }
+
+  /** A failure in `@BeforeParam` has the parameter for its class. Returns the class whose parameter it is. */
+  ownerOfParameter(stack: string): string | undefined {
+    const candidates = this.#roots.flatMap(({ plan }) => plan.parameterized);
+    const frames = Array.from(stack.matchAll(/^\s*at ([\w$.]+)\.[^.(]+\(/gm), ([, className = ""]) => className);
+    const own = frames.filter((name) => !/^(org\.junit|java|jdk|sun|android|androidx|kotlin)\./.test(name));
+    return own.find((name) => candidates.includes(name)) ?? candidates[0] ?? own.at(-1);
+  }
+
+  #isNoVerdict(test: TestId, holders: readonly Root[], stack = ""): boolean {
+    const { filter, scans } = this.#context;
+    const isMissing = filter.isMissingClass(test, stack);
+    const root = scans
+      ? undefined
+      : holders.find(({ className, plan }) => className === test.className && plan.scanned);
+    if (isMissing) this.missingClasses.add(test.className);
+    else if (root) this.refused.set(root, stack);
+    return isMissing || root !== undefined;
+  }
+
+  #entryIn(root: Root, test: TestId): Entry | undefined {
+    const known = root.find(test);
+    if (known || !root.wants(test)) return known;
+    const earlier = this.#renamedFrom(root, test);
+    if (earlier) return earlier;
+    const entry = root.enter(test);
+    this.discovered.add(entry);
+    return entry;
+  }
+
+  /**
+   * A case that is named after an address or the time has a new name in each process. When its root runs whole again,
+   * it is the first case that has not come yet and differs only in its numbers.
+   */
+  #renamedFrom(root: Root, test: TestId): Entry | undefined {
+    const runsInOrder = root.detour === "none" && (root.unselectable || !root.isSplit);
+    if (!runsInOrder || standsForClass(test) || methodOf(test.name) === test.name) return undefined;
+    const shape = shapeOf(test.name);
+    const unseen = this.#unseenOf(root);
+    for (const entry of unseen) {
+      if (this.#timesSeen.has(entry)) unseen.delete(entry);
+      else if (entry.className === test.className && shapeOf(entry.name) === shape) {
+        this.renamed.add(entry);
+        return entry;
+      }
+    }
+    return undefined;
+  }
+
+  #unseenOf(root: Root): Set<Entry> {
+    const ranBefore = ({ ranOn, done, kills }: Entry) => ranOn === this.#context.kind && !(done && kills);
+    const unseen = this.#unseen.get(root) ?? new Set(root.entries.filter(ranBefore));
+    this.#unseen.set(root, unseen);
+    return unseen;
+  }
+}
+
+function shapeOf(name: string): string {
+  return methodOf(name) + name.slice(methodOf(name).length).replace(/@[\da-f]+|[\da-f]*\d[\da-f]*/gi, "#");
+}

@@ -1,0 +1,91 @@
+import type { RunError } from "../../src/model/result.js";
+import { WHOLE_CLASS } from "../../src/model/test.js";
+import { died, type Ending, finished } from "./endings.js";
+import { type Entry, MAX_CUT_OFFS } from "./entry.js";
+import type { Launch } from "./launch.js";
+import { DETOURS, type Root } from "./root.js";
+
+/** Whether a failed tear-down would have come to light. Runners before 1.7 tell of it only in the summary and the log. */
+function tearDownsWereHeard(ending: Ending): boolean {
+  return (
+    finished(ending) ||
+    (ending.outcome !== "truncated" && ending.outcome !== "aborted" && ending.loggedClassFailures !== undefined)
+  );
+}
+
+/** The last test of each class whose tear-down may have failed unheard. Running it again runs the tear-down again. */
+export function unverifiedTearDowns(launch: Launch, ending: Ending): Set<Entry> {
+  if (tearDownsWereHeard(ending)) return new Set();
+  const lastOfRoot = new Map<Root, Entry>();
+  for (const [entry, { fromClass }] of launch.outcomes) if (!fromClass) lastOfRoot.set(launch.rootOf(entry), entry);
+  const runsAgainAnyway = new Set(
+    [...launch.asked].filter((entry) => !launch.outcomes.has(entry)).map(({ root }) => root),
+  );
+  return new Set(
+    [...lastOfRoot].flatMap(([root, entry]) =>
+      root.plan.hasTearDown && !runsAgainAnyway.has(root.className) && entry.cutOffs < MAX_CUT_OFFS - 1 ? entry : [],
+    ),
+  );
+}
+
+/** Decides, for a launch that did not get to its end, which roots are over and how the others get further. */
+export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurther: boolean): RunError[] {
+  const { attribution, started, parts, lastActive } = launch;
+  const heardAlone = new Set(
+    [...new Set(started.map(({ className }) => className))].flatMap((className) => {
+      const holders = attribution.holdersOf(className);
+      return holders.length === 1 ? holders : [];
+    }),
+  );
+  const errors: RunError[] = [];
+  for (const { root } of parts.filter((part) => part.whole)) {
+    const { style, hasTearDown } = root.plan;
+    const isActive = lastActive.includes(root);
+    if (style === "plain" && heardAlone.has(root)) root.unforeseen = root.bound.size > 0;
+    const isOver = style === "ordered" && heardAlone.has(root) && root.entries.every(({ pending }) => !pending);
+    // The runner runs one root after another, so a root is over once another has begun.
+    const hidesNoFailure = tearDownsWereHeard(ending) || root.isForeseen || (!hasTearDown && style !== "wrapper");
+    const wasPassed = heardAlone.has(root) && !isActive && !root.opaque && hidesNoFailure;
+    const whole = root.find({ className: root.className, name: WHOLE_CLASS });
+    if (wasPassed || isOver || (whole && launch.outcomes.has(whole))) {
+      root.owed = false;
+      root.ranOn.add(launch.kind);
+      for (const entry of root.bound) if (!entry.ranOn && !root.isForeseen) entry.withdraw();
+    }
+    // Apart, its tests cannot be mistaken for those of another root.
+    if (root.plan.style === "wrapper" || (root.opaque && root.size > 0)) root.alone ||= started.length > 0;
+    if (!isActive || !died(ending)) continue;
+    const error = findDetour(root, launch, ending, gotFurther);
+    if (error) errors.push(error);
+  }
+  return errors;
+}
+
+/** A root that runs whole gets past a crash by leaving out the crashing test. If that fails, it leaves out more. */
+function findDetour(root: Root, launch: Launch, ending: Ending, gotFurther: boolean): RunError | undefined {
+  const before = root.lastSolo;
+  const leftOut = root.killers.filter((entry) => !launch.outcomes.has(entry)).length;
+  const announced = ending.announced ?? 0;
+  root.lastSolo = launch.parts.length === 1 ? { announced, leftOut } : undefined;
+  const killerStayed =
+    before !== undefined && launch.parts.length === 1 && leftOut > before.leftOut && announced >= before.announced;
+  if (gotFurther && !killerStayed) return undefined;
+  const cannotLeaveOut = killerStayed || ending.crashBlamed || ending.unfinished.length > 0;
+  const next =
+    cannotLeaveOut && root.detour !== "crashingMethods" ? "crashingMethods" : DETOURS[DETOURS.indexOf(root.detour) + 1];
+  if (next) root.detour = next;
+  else {
+    root.owed = false;
+    for (const entry of root.bound)
+      if (entry.pending) entry.giveUp("Its class crashes before it, and cannot be run in part.");
+  }
+  if (next === "finishedTests" || (!cannotLeaveOut && next)) return undefined;
+  return {
+    kind: "missingTests",
+    effect: "incomplete",
+    device: launch.device,
+    className: root.isRest ? undefined : root.className,
+    message: `Some tests ${root.isRest ? "" : `of ${root.className} `}may not have run, because the runner cannot leave out the one that crashes.`,
+    remedy: "Mend that test, or mark it with @Ignore.",
+  };
+}

@@ -1,0 +1,96 @@
+import { groupBy } from "../../src/host/collections.js";
+import { standsForClass, WHOLE_CLASS } from "../../src/model/test.js";
+import { unreportedIn } from "./class-events.js";
+import type { Ending, Outcome } from "./endings.js";
+import type { Entry } from "./entry.js";
+import type { Launch } from "./launch.js";
+import type { Ledger } from "./ledger.js";
+import type { Root } from "./root.js";
+
+const PASSED_OVER: Outcome = {
+  status: "skipped",
+  message:
+    "The runner passed over its class: an assumption failed in the set-up, or a class rule chose not to run the tests.",
+};
+
+/**
+ * Reads what a runner that got to its end left unsaid. Its count tells the two kinds of silence apart: a test that a
+ * filter removed was never announced, and one whose class was passed over was. Returns warnings.
+ */
+export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, nowMs: number): string[] {
+  const classPairs = launch.classEvents.filter(({ execution }) => execution.result.resultCode !== -3).length;
+  const fromClass = [...launch.outcomes].filter(
+    ([entry, outcome]) => outcome.fromClass && !standsForClass(entry),
+  ).length;
+  let shortfall = (ending.announced ?? 0) - (ending.reported - classPairs) - fromClass;
+  const heard = new Set(launch.started.map(({ className }) => className));
+  const heardRoots = new Set([...heard].flatMap((className) => launch.attribution.holdersOf(className)));
+  for (const entry of launch.outcomes.keys()) heardRoots.add(launch.rootOf(entry));
+  const silent = groupBy(unreportedIn(launch), ({ root }) => root);
+  const { refused, missingClasses } = launch.attribution;
+  // Only a root whose tests are all known can be held to the count.
+  const countIsExact = launch.parts.every(({ root }) => root.isForeseen || (root.isRest && !heardRoots.has(root)));
+  const isSilent = (root: Root) =>
+    !heardRoots.has(root) && !heard.has(root.className) && !missingClasses.has(root.className);
+  const parts = launch.parts.filter(({ root }) => !refused.has(root));
+
+  const unexplainedEntries: [Entry, Root][] = [];
+  const wasShort = shortfall > 0;
+  for (const { root, whole } of parts) {
+    for (const entry of silent.get(root.className) ?? []) {
+      if (entry.awaitsRetry && standsForSetUp(entry) && heardRoots.has(root))
+        launch.assign([entry], { status: "passed" }, nowMs);
+      else if (entry.ranOn || (root.plan.insists && entry.selectable)) loseTrackOf(entry, root, ledger);
+      else if (wasShort && (root.isForeseen ? isSilent(root) : entry.selectable)) {
+        launch.assign([entry], PASSED_OVER, nowMs);
+        shortfall--;
+      } else unexplainedEntries.push([entry, root]);
+    }
+    const isUnknown = whole && !root.isRest && !root.isSplit && !root.isForeseen && root.finishedRuns === 0;
+    if (wasShort && isUnknown && isSilent(root)) {
+      launch.assign(
+        launch.attribution.entriesFor({ className: root.className, name: WHOLE_CLASS }),
+        PASSED_OVER,
+        nowMs,
+      );
+      shortfall = 0;
+    }
+  }
+  for (const [entry, root] of unexplainedEntries) {
+    if (countIsExact && !isSilent(root) && shortfall-- > 0)
+      entry.giveUp("It was announced, but the runner never reported it.");
+    else noteAbsent(entry, launch.kind);
+  }
+  const explained = shortfall <= 0 || launch.classEvents.length + ending.strayFailures.length > 0;
+  return explained ? [] : [unexplained(launch, shortfall)];
+}
+
+/** An entry for a class's or a parameter's set-up, which the runner reports only when it fails. */
+function standsForSetUp({ name }: Entry): boolean {
+  return name === WHOLE_CLASS || name.startsWith("[");
+}
+
+/** A test that is known to exist did not come when it was asked for. */
+function loseTrackOf(entry: Entry, root: Root, ledger: Ledger): void {
+  const hasTwin = ledger.entriesOf(entry.ref).some((twin) => twin !== entry && !twin.absent);
+  if (entry.selectable) {
+    root.unselectable = true;
+    root.setSelectable(entry, false);
+  } else if (entry.guessed && hasTwin) entry.withdraw();
+  else if (entry.awaitsRetry || entry.status === "incomplete") entry.giveUp("The runner did not report it again.");
+  else entry.withdraw();
+}
+
+/** A unit is tried on each kind of device in turn, since a filter may depend on the device. */
+function noteAbsent(entry: Entry, kind: string): void {
+  entry.absentOn = [...(entry.absentOn ?? []), kind];
+  entry.withdraw();
+}
+
+function unexplained(launch: Launch, count: number): string {
+  const suspects = launch.parts
+    .filter(({ root }) => !root.isForeseen && !root.isRest)
+    .map(({ root }) => root.className);
+  const where = suspects.length > 0 && suspects.length <= 3 ? ` in ${suspects.join(" or ")}` : "";
+  return `The runner ended normally but ran ${count} fewer test${count === 1 ? "" : "s"} than it announced${where}. A failed assumption in a class's set-up does that, and so do some custom runners.`;
+}

@@ -1,0 +1,52 @@
+import { standsForClass, WHOLE_CLASS } from "../../src/model/test.js";
+import { unreportedIn } from "./class-events.js";
+import { crashOf, type Ending, type Outcome } from "./endings.js";
+import type { Launch } from "./launch.js";
+import type { Root } from "./root.js";
+
+/** With this many of a wrapper's classes dying before any of its tests has run, the fault is the wrapper's. */
+const MAX_BLAMED_MEMBERS = 2;
+
+/**
+ * Closes in on the root whose set-up kills the process. Some runners keep the order of the classes that they are
+ * given and some do not, so the first is tried alone and the rest in halves. Returns it once it has been blamed.
+ */
+export function narrowStall(launch: Launch, ending: Ending, nowMs: number): Root | undefined {
+  const units = launch.parts.map(({ root, entries }) => (entries.length > 0 ? entries : [root]));
+  const suspects = launch.parts.filter(({ root }) => root.size > 0 || launch.parts.length === 1);
+  const [only, other] = launch.parts;
+  // Between two stalls, a probe has shown that the app itself starts.
+  if (only && !other && units.flat().some(({ stalls }) => stalls > 0)) {
+    blame(only.root, launch, ending, nowMs);
+    return only.root;
+  }
+  for (const [index, members] of units.entries()) {
+    for (const unit of members) {
+      unit.stalls++;
+      unit.maxRoots = index === 0 ? 1 : Math.max(1, suspects.length >> 1);
+    }
+  }
+  return undefined;
+}
+
+function blame(root: Root, launch: Launch, ending: Ending, nowMs: number): void {
+  const crash = crashOf(ending);
+  const outcome: Outcome = ending.stop
+    ? { status: "timedOut", message: `The class hung before its first test: ${ending.stop.message}` }
+    : { ...crash, status: "crashed", message: `The class crashed before its first test: ${crash.message}` };
+  launch.cutOff.clear();
+  const unreported = unreportedIn(launch);
+  const anyRan = root.entries.some(({ ranOn, kills }) => ranOn && !kills);
+  const isRootsFault =
+    root.isForeseen || root.isSplit || (!anyRan && !unreported[0]?.ranOn && root.blamedClasses++ >= MAX_BLAMED_MEMBERS);
+  // In a wrapper, it is the class that was to come next.
+  const victims = isRootsFault
+    ? unreported
+    : unreported.filter(({ className }) => className === unreported[0]?.className);
+  for (const entry of victims) launch.assign([entry], outcome, nowMs);
+  if (!isRootsFault && victims.some((entry) => !standsForClass(entry))) return;
+  if (root.isRest) return;
+  root.owed = false;
+  if (victims.length === 0)
+    launch.assign(launch.attribution.entriesFor({ className: root.className, name: WHOLE_CLASS }), outcome, nowMs);
+}
