@@ -1,0 +1,5 @@
+package android.os;
+
+public class Process {
+  public static int myPid() { return (int) ProcessHandle.current().pid(); }
+}

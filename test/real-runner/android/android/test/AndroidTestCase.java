@@ -1,0 +1,5 @@
+package android.test;
+
+import junit.framework.TestCase;
+
+public class AndroidTestCase extends TestCase {}

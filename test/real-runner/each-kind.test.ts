@@ -1,0 +1,13 @@
+import { describe, test } from "vitest";
+import { expectSameRun } from "./plain-run.js";
+import { kindsIn, rigOf, TOOLCHAIN, VERSIONS } from "./rig.js";
+
+// Alone in its APK, a kind decides the exit code. The other files run all kinds together, in every mode.
+describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) => {
+  test.each([...kindsIn("green"), ...kindsIn("red")])("%s on one device and on three", async (kind) => {
+    const { plain, run, one } = await rigOf(version, [kind]);
+    const truth = await plain();
+    expectSameRun(await run(...one, "--timeout", "30m"), truth);
+    expectSameRun(await run(), truth);
+  });
+});

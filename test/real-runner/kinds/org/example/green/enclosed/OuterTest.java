@@ -1,0 +1,25 @@
+package org.example.green.enclosed;
+
+import org.example.support.Body;
+import org.junit.Assert;
+import org.junit.BeforeClass;
+import org.junit.Test;
+import org.junit.experimental.runners.Enclosed;
+import org.junit.runner.RunWith;
+
+/** The members need the outer set-up. */
+@RunWith(Enclosed.class)
+public class OuterTest {
+  static boolean ready;
+
+  @BeforeClass public static void setUp() { ready = true; }
+
+  public static class First {
+    @Test public void a() { Body.ran(); Assert.assertTrue(ready); }
+    @Test public void b() { Body.ran(); Assert.assertTrue(ready); }
+  }
+
+  public static class Second {
+    @Test public void c() { Body.ran(); Assert.assertTrue(ready); }
+  }
+}

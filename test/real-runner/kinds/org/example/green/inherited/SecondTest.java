@@ -1,0 +1,5 @@
+package org.example.green.inherited;
+
+/** It has no test of its own. */
+public class SecondTest extends BaseTest {
+}

@@ -1,0 +1,11 @@
+package org.example.green.jupiter;
+
+import org.example.support.Body;
+import org.example.support.JupiterLikeRunner;
+import org.junit.runner.RunWith;
+
+@RunWith(JupiterLikeRunner.class)
+public class ParserTest {
+  @org.junit.jupiter.api.Test public void isEmpty() { Body.ran(); }
+  @org.junit.jupiter.api.Test public void parses(String text) { Body.ran(text); }
+}

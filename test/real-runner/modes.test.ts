@@ -1,0 +1,88 @@
+import { describe, expect, test } from "vitest";
+import { expectSameBodies, expectSameRun, expectSameVerdicts, nameOf } from "./plain-run.js";
+import { COMPONENT, kindsIn, rigOf, TOOLCHAIN, VERSIONS } from "./rig.js";
+
+const INSTALLED = ["--instrumentation", COMPONENT];
+/** Without the code, nothing shows that these tests depend on each other, and instr warns of that. */
+const ORDERED = /ordered|class_timeout/;
+
+const SOURCES = {
+  "the APK": (kinds) => ({ flags: [], inApk: kinds }),
+  "only --instrumentation": (kinds) => ({ flags: INSTALLED, inApk: kinds }),
+  "an APK that cannot be read": () => ({ flags: INSTALLED, inApk: [] }),
+  "an APK that shows every other kind": (kinds) => ({ flags: [], inApk: kinds.filter((_, index) => index % 2 === 0) }),
+};
+
+describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) => {
+  describe.each(["green", "red"])("with all %s kinds", (group) => {
+    describe.each(Object.keys(SOURCES))("and %s", (source) => {
+      async function setUp(kinds = kindsIn(group)) {
+        const { flags, inApk } = SOURCES[source](kinds);
+        const rig = await rigOf(version, kinds, { inApk });
+        return { ...rig, truth: await rig.plain(), run: (...args) => rig.run(...flags, ...args) };
+      }
+
+      test("one device takes one launch, of the plain command", async () => {
+        const { run, one, truth, fake } = await setUp();
+        expectSameRun(await run(...one), truth);
+        const [, ...launches] = fake.device().launches;
+        expect(launches.map(({ args }) => Object.keys(args))).toEqual([["additionalTestOutputDir"]]);
+      });
+
+      test("three devices", async () => {
+        const { run, truth } = await setUp();
+        expectSameRun(await run(), truth);
+      });
+
+      test("three shards, and their merge", async () => {
+        const { run, truth, instr, space, fake } = await setUp();
+        const bodies = [];
+        for (const [index, { serial }] of fake.devices.entries())
+          bodies.push(...(await run("--device", serial, "--shard", `${index + 1}/3`, "--out", `shards/${index}`)).bodies);
+        const { code } = await instr("merge", "shards", "--out", "merged");
+        const merged = space.results("merged");
+        expectSameRun({ ...merged, exitCode: code, bodies }, truth);
+        expect(new Set(merged.tests.map(nameOf)).size).toBe(merged.tests.length);
+      });
+
+      test("--isolate class", async () => {
+        const { run, truth } = await setUp();
+        expectSameRun(await run("--isolate", "class"), truth);
+      });
+
+      test("--isolate test", async () => {
+        const isBlind = source === "an APK that cannot be read";
+        const { run, truth } = await setUp(kindsIn(group).filter((kind) => !(isBlind && ORDERED.test(kind))));
+        const result = await run("--isolate", "test");
+        expect(result.warnings.some((warning) => warning.includes("depend on their order"))).toBe(isBlind);
+        // Blind, it finds out only by trying that a runner cannot select its cases.
+        if (isBlind) expectSameVerdicts(result, truth);
+        (isBlind ? expectSameBodies : expectSameRun)(result, truth);
+      });
+
+      test("--repeat 2", async () => {
+        const { run, truth, one } = await setUp();
+        const result = await run(...one, "--repeat", "2");
+        expectSameVerdicts(result, truth);
+        expectSameBodies(result, truth);
+        const runsOf = ({ bodies }, body) => bodies.filter((each) => each === body).length;
+        // A test that skips itself is not repeated.
+        const tooRare = truth.bodies.filter((body) => runsOf(result, body) < 2 * runsOf(truth, body) && !/#assumes/.test(body));
+        expect(tooRare).toEqual([]);
+      });
+
+      test.runIf(group === "red")("--retries 1, and then --last-failed", async () => {
+        const { run, truth, one } = await setUp();
+        const result = await run(...one, "--retries", "1");
+        expectSameVerdicts(result, truth);
+        expectSameBodies(result, truth);
+
+        const again = await run("--last-failed");
+        const red = ({ tests }) => tests.filter(({ status }) => status === "failed").map(nameOf).sort();
+        const errors = (each) => [...new Set(each.errors.map(({ className }) => className))].sort();
+        expect([red(again), errors(again), again.exitCode]).toEqual([red(result), errors(result), 1]);
+        expect(again.bodies.length).toBeLessThan(truth.bodies.length);
+      });
+    });
+  });
+});
