@@ -1,5 +1,6 @@
 import type { Definitions } from "../runner/options/definition.js";
 import { OPTION_GROUPS } from "../runner/options/definitions.js";
+import { FAKE_OPTIONS, MONKEY_OPTIONS } from "./command-options.js";
 import type { Invocation } from "./invocation.js";
 import { CONFIG_OPTIONS, SHARED_OPTIONS, type SharedKey } from "./options.js";
 
@@ -23,18 +24,6 @@ const WHAT_TO_RUN = keysOf(OPTION_GROUPS["What to run"]);
 const SERVERS = ["adb", "connect", "fake"] as const;
 
 const JSON_OPTION = { json: { type: "boolean", text: "Print JSON" } } as const satisfies Definitions;
-
-export const MONKEY_OPTIONS = {
-  package: { type: "string", value: "NAME", text: "The app to send events to" },
-  events: { type: "count", min: 1, default: 500, text: "How many events to send" },
-  seed: { type: "count", min: 1, text: "Repeat the events of an earlier run" },
-  throttle: { type: "duration", default: "0", text: "The pause between events" },
-} as const satisfies Definitions;
-
-export const FAKE_OPTIONS = {
-  port: { type: "count", min: 1, text: "The first port to listen on; by default any that is free" },
-  server: { type: "boolean", text: "Be the adb server too, for --adb, in place of devices for `adb connect`" },
-} as const satisfies Definitions;
 
 export const COMMANDS = {
   run: {

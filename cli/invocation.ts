@@ -1,133 +1,13 @@
-import { existsSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
-import { flagOf, isList, type OptionDefinition, readOption, readOptions } from "../runner/options/definition.js";
-import { OPTIONS, type Settings, settingsOf } from "../runner/options/settings.js";
-import { UsageError } from "../src/model/errors.js";
-import { CLI_OPTIONS, type CliValues, CONFIG_OPTIONS, SHARED_OPTIONS } from "./options.js";
-import type { ParsedArguments } from "./parser.js";
-
-type Layer = Record<string, unknown>;
-
-const CONFIG_NAMES = ["instr.config.yaml", "instr.config.yml", "instr.config.json"];
-const SOURCES = ["app", "test", "instrumentation", "module", "variant"];
+import type { Settings } from "../runner/options/settings.js";
+import type { CliValues } from "./options.js";
 
 /** All that a command is told. */
 export interface Invocation {
   positionals: string[];
   /** What was typed, by option key. */
-  flags: Readonly<Layer>;
+  flags: Readonly<Record<string, unknown>>;
   settings: Settings;
   cli: CliValues;
   /** Aborts on Ctrl-C, SIGTERM or a closed standard output. */
   signal: AbortSignal;
-}
-
-/** Puts the options together, with flags over the environment over the config file, and runs the command. */
-export async function invoke(
-  { command, positionals, flags: typed }: ParsedArguments,
-  signal: AbortSignal,
-): Promise<number> {
-  const keys: readonly string[] = [...command.shared, ...(command.tolerated ?? [])];
-  const flags = withNames(typed, command.usage.includes("[names..]") ? positionals : []);
-  const ownFlags = pick(flags, keys);
-  const lower = keys.length > 0 ? [...(await configLayers(flags)), environmentLayer(SHARED_OPTIONS)] : [];
-  let values = [...lower.map((layer) => pick(layer, keys)), ownFlags].reduce(overlay, {});
-
-  const cli = readOptions(CLI_OPTIONS, values);
-  const loading = command.load();
-  const fake = cli.fake === undefined ? undefined : await startFake(cli.fake);
-  try {
-    if (fake) {
-      // What the project says about real devices does not hold for these, nor its APKs for the built-in sample.
-      const real = ["devices", "adb", "connect", ...(cli.fake === CLI_OPTIONS.fake.bare ? SOURCES : [])];
-      values = Object.fromEntries(Object.entries(values).filter(([key]) => !real.includes(key) || key in ownFlags));
-      values = { devices: [], discover: cli.fake !== CLI_OPTIONS.fake.bare, ...values, adb: fake.address };
-    }
-    const settings = settingsOf(pick({ devices: [], ...values }, Object.keys(OPTIONS)));
-    return await (await loading).default({ positionals, flags, settings, cli, signal });
-  } finally {
-    await fake?.close();
-  }
-}
-
-async function startFake(scenario: string) {
-  const fake = await import("../src/fake/index.js");
-  return fake.startFake(scenario === CLI_OPTIONS.fake.bare ? undefined : scenario);
-}
-
-/** `--app base.apk split.apk` leaves the splits among the names. */
-function withNames(flags: Layer, names: readonly string[]): Layer {
-  const add = (key: string, more: string[]) => more.length > 0 && { [key]: [flags[key] ?? [], more].flat() };
-  const apks = names.filter((name) => /\.apk$/i.test(name));
-  if (apks[0] && !flags.app)
-    throw new UsageError(
-      `${apks[0]} needs a flag.`,
-      "Give APKs with --app, --test or --orchestrator, one flag for each.",
-    );
-  return {
-    ...flags,
-    ...add("app", apks),
-    ...add(
-      "match",
-      names.filter((name) => !apks.includes(name)),
-    ),
-  };
-}
-
-function pick(layer: Layer, keys: readonly string[]): Layer {
-  return Object.fromEntries(Object.entries(layer).filter(([key]) => keys.includes(key)));
-}
-
-function overlay(lower: Layer, higher: Layer): Layer {
-  const namesApks = "test" in higher;
-  const namesBuild = "module" in higher || "variant" in higher;
-  const outdated = namesApks ? ["module", "variant"] : namesBuild ? ["app", "test"] : [];
-  const kept = Object.fromEntries(Object.entries(lower).filter(([key]) => !outdated.includes(key)));
-  const runnerArgs = [lower.runnerArgs ?? [], higher.runnerArgs ?? []].flat();
-  return { ...kept, ...higher, ...(runnerArgs.length > 0 && { runnerArgs }) };
-}
-
-function variableOf(key: string, definition: OptionDefinition): string {
-  return `INSTR_${flagOf(key, definition).toUpperCase().replaceAll("-", "_")}`;
-}
-
-function environmentLayer(definitions: Record<string, OptionDefinition>): Layer {
-  const { env } = process;
-  const layer: Layer = {};
-  if (env.ANDROID_SERIAL) layer.devices = [env.ANDROID_SERIAL];
-  // With no --adb, a run follows these variables itself.
-  if (env.ADB_SERVER_SOCKET || env.ANDROID_ADB_SERVER_ADDRESS || env.ANDROID_ADB_SERVER_PORT) layer.adb = [];
-  for (const [key, definition] of Object.entries(definitions)) {
-    const variable = variableOf(key, definition);
-    const text = env[variable];
-    // Names and values may hold any other separator.
-    if (text) layer[key] = readOption(definition, isList(definition) ? text.trim().split(/\r?\n/) : text, variable);
-  }
-  return layer;
-}
-
-async function configLayers(flags: Layer): Promise<Layer[]> {
-  const { config = findConfig(), preset } = readOptions(CONFIG_OPTIONS, {
-    ...environmentLayer(CONFIG_OPTIONS),
-    ...flags,
-  });
-  if (config) return (await import("./config-file.js")).readConfig(config, preset);
-  if (preset)
-    throw new UsageError(
-      `There is no config file to take the preset "${preset}" from.`,
-      "Create instr.config.yaml, or give --config.",
-    );
-  return [];
-}
-
-/** Looks upwards, as far as the repository's root. */
-function findConfig(): string | undefined {
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
-    const [found, other] = CONFIG_NAMES.map((name) => relative(".", join(folder, name))).filter((path) =>
-      existsSync(path),
-    );
-    if (other)
-      throw new UsageError(`There are two config files, ${found} and ${other}.`, "Keep one, or choose with --config.");
-    if (found || existsSync(join(folder, ".git")) || dirname(folder) === folder) return found;
-  }
 }

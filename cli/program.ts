@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { endReasonOf } from "../runner/interruption.js";
 import { codeOf, InstrError, UsageError } from "../src/model/errors.js";
 import { EXIT } from "../src/model/verdict.js";
-import { invoke } from "./invocation.js";
+import { invoke } from "./invoke.js";
 import { asksForHelp, parseArguments } from "./parser.js";
 import { printError } from "./print.js";
 

@@ -3,7 +3,7 @@ import { readOptions } from "../../runner/options/definition.js";
 import { serveDevices, startFake } from "../../src/fake/index.js";
 import { UsageError } from "../../src/model/errors.js";
 import { EXIT } from "../../src/model/verdict.js";
-import { FAKE_OPTIONS } from "../commands.js";
+import { FAKE_OPTIONS } from "../command-options.js";
 import type { Invocation } from "../invocation.js";
 import { print, printAside } from "../print.js";
 

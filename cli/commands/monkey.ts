@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { monkeyTest } from "../../runner/commands/monkey.js";
 import { readOptions } from "../../runner/options/definition.js";
 import { UsageError } from "../../src/model/errors.js";
-import { MONKEY_OPTIONS } from "../commands.js";
+import { MONKEY_OPTIONS } from "../command-options.js";
 import type { Invocation } from "../invocation.js";
 import { loadReporters } from "../reporters.js";
 
