@@ -1,8 +1,11 @@
 #!/usr/bin/env node
-import { loadProgram } from "./loader.js";
 import { VERSION } from "./version.js";
 
 const args = process.argv.slice(2);
 // Answered before anything else is loaded.
 if (args.length === 1 && args[0] === "--version") process.stdout.write(`${VERSION}\n`);
-else await loadProgram().main(args);
+else {
+  // From version 22, Node can keep the code that it compiles after this call.
+  (process.getBuiltinModule("node:module") as { enableCompileCache?(): unknown }).enableCompileCache?.();
+  await (await import("./program.js")).main(args);
+}

@@ -2,16 +2,12 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type ConsoleOptions, consoleReporter } from "../reporters/console.js";
-import { htmlReporter } from "../reporters/html.js";
 import { jsonReporter } from "../reporters/json.js";
-import { junitReporter } from "../reporters/junit.js";
 import { isRecord } from "../src/host/guards.js";
 import { nearest } from "../src/host/suggest.js";
 import { messageOf, UsageError } from "../src/model/errors.js";
 import type { Reporter } from "../src/model/reporter.js";
-
-/** `import()`, which code that starts from saved bytecode cannot call. The loader supplies it. */
-declare function IMPORT_MODULE(url: string): Promise<{ default?: unknown }>;
+import { deferredReporter } from "./deferred-reporter.js";
 
 const ALWAYS = ["junit", "json", "html", "console"];
 
@@ -29,7 +25,11 @@ export async function loadReporters(names: readonly string[], rerun?: ConsoleOpt
   const loaded = await Promise.all(
     extra.map((name) => optional.get(name)?.() ?? loadModule(name, [...optional.keys()])),
   );
-  return [junitReporter(), jsonReporter(), htmlReporter(), ...loaded, consoleReporter({ stream, rerun })];
+  const junit = deferredReporter({ name: "junit", essential: true }, async () =>
+    (await import("../reporters/junit.js")).junitReporter(),
+  );
+  const html = deferredReporter({ name: "html" }, async () => (await import("../reporters/html.js")).htmlReporter());
+  return [junit, jsonReporter(), html, ...loaded, consoleReporter({ stream, rerun })];
 }
 
 async function loadModule(path: string, builtIn: string[]): Promise<Reporter> {
@@ -43,7 +43,7 @@ async function loadModule(path: string, builtIn: string[]): Promise<Reporter> {
   const remedy = "Its default export has to be an object with onEvent or onEnd, or a function that returns one.";
   let reporter: unknown;
   try {
-    const { default: exported } = await IMPORT_MODULE(pathToFileURL(resolve(path)).href);
+    const { default: exported }: { default?: unknown } = await import(pathToFileURL(resolve(path)).href);
     reporter = typeof exported === "function" ? await exported() : exported;
   } catch (error) {
     throw new UsageError(

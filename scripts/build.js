@@ -1,77 +1,57 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { bundlePatches } from "./bundle-patches.js";
+import { adbkitPatch } from "./adbkit-patch.js";
 import { noticesOf } from "./notices.js";
 import { reportPageEsbuildPlugin } from "./report-page.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
 const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const LIBRARY = { index: "runner/index.ts", reporters: "reporters/index.ts", fake: "src/fake/index.ts" };
 
-/** Returns the files that went in. */
-async function bundle({ define, ...options }) {
+/** Each `import()` becomes a file of its own, so a command loads only what it uses. Returns the files that went in. */
+async function bundle(entryPoints, chunkFolder) {
   const { metafile } = await build({
     absWorkingDir: root,
+    entryPoints,
     outdir: dist,
     bundle: true,
+    splitting: true,
+    chunkNames: `${chunkFolder}/[name]-[hash]`,
     format: "esm",
     platform: "node",
     target: "node20",
+    // Bundled CommonJS packages load Node's own modules with `require`.
+    banner: {
+      js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);',
+    },
     // Its main file has lodash and xmlbuilder built in, without their notices.
     alias: { "junit-report-builder": "junit-report-builder/dist/index.es.js" },
-    define: { INSTR_VERSION: JSON.stringify(version), ...define },
-    plugins: [reportPageEsbuildPlugin, bundlePatches],
+    define: { INSTR_VERSION: JSON.stringify(version) },
+    plugins: [reportPageEsbuildPlugin, adbkitPatch],
     metafile: true,
     logLevel: "warning",
-    ...options,
   });
   return Object.keys(metafile.inputs);
 }
 
-/** The cache only saves time, so a machine that cannot make one still gets its build. */
-function saveCodeCache() {
-  const cwd = mkdtempSync(join(tmpdir(), "instr-build-"));
-  // It stops the search for a config file.
-  mkdirSync(join(cwd, ".git"));
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(INSTR|GITHUB|ANDROID)_/.test(name)),
-  );
-  spawnSync(process.execPath, [join(root, "scripts", "warm-up.js")], { cwd, env, timeout: 60_000 });
-  rmSync(cwd, { recursive: true, force: true });
+function writeDeclarations() {
+  const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
+  const options = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--noCheck"];
+  execFileSync(process.execPath, [tsc, "-p", root, ...options, "--outDir", join(dist, "types")], { stdio: "inherit" });
+  // They mention Buffer, and a user's TypeScript loads Node's types only when it is told to.
+  for (const entry of Object.values(LIBRARY)) {
+    const path = join(dist, "types", entry.replace(/ts$/, "d.ts"));
+    writeFileSync(path, `/// <reference types="node" />\n${readFileSync(path, "utf8")}`);
+  }
 }
 
 rmSync(dist, { recursive: true, force: true });
-const inputs = await Promise.all([
-  bundle({
-    entryPoints: { index: "runner/index.ts", reporters: "reporters/index.ts", fake: "src/fake/index.ts" },
-    splitting: true,
-    chunkNames: "chunks/[name]-[hash]",
-    banner: {
-      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-    },
-  }),
-  // A script and not a module, since only a script can start from saved bytecode. See cli/loader.ts.
-  bundle({
-    entryPoints: ["cli/program.ts"],
-    format: "cjs",
-    outExtension: { ".js": ".cjs" },
-    define: { "import.meta.url": "BUNDLE_URL" },
-    minifyWhitespace: true,
-    lineLimit: 200,
-  }),
-  bundle({ entryPoints: { cli: "cli/main.ts", loader: "cli/loader.ts" } }),
-]);
+const inputs = await Promise.all([bundle(LIBRARY, "chunks"), bundle({ cli: "cli/main.ts" }, "cli")]);
 chmodSync(join(dist, "cli.js"), 0o755);
 writeFileSync(join(dist, "THIRD-PARTY-NOTICES.txt"), noticesOf(root, inputs.flat()));
-saveCodeCache();
-
-const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
-const declarations = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--noCheck"];
-execFileSync(process.execPath, [tsc, "-p", root, ...declarations, "--outDir", join(dist, "types")], {
-  stdio: "inherit",
-});
+writeDeclarations();
 writeFileSync(join(dist, ".built"), "");
