@@ -24,6 +24,8 @@ export interface Attempt {
   message?: string;
   stack?: string;
   hint?: string;
+  /** A foreign system window that had the focus. Such a failed attempt was rerun without spending a retry. */
+  excusedBy?: string;
   /** Relative to the output folder, with forward slashes. */
   logcat?: string;
   /** The last lines of the log, kept for attempts that did not pass. */
@@ -123,4 +125,6 @@ export interface RunResult {
   artifacts: Artifact[];
   failOnFlaky?: boolean;
   shard?: Shard;
+  /** How many tests `--changed` left out. */
+  unaffected?: number;
 }
