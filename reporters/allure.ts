@@ -6,7 +6,15 @@ import { keyOf } from "../src/model/test.js";
 import { decidingAttempt, effectOf } from "../src/model/verdict.js";
 import { readArtifactEnd } from "./shared/artifact-file.js";
 import { distinctNames } from "./shared/collections.js";
-import { errorsOf, explanationOf, fakeDeviceNote, headlineOf, simpleName } from "./shared/describe.js";
+import {
+  errorsOf,
+  excuseOf,
+  explanationOf,
+  fakeDeviceNote,
+  headlineOf,
+  leftOutNote,
+  simpleName,
+} from "./shared/describe.js";
 import { oneLine } from "./shared/text.js";
 
 const FOLDER = "allure-results";
@@ -42,7 +50,8 @@ export function allureReporter(): Reporter {
       for (const error of errorsOf(run).filter(({ effect }) => effect !== "recovered")) {
         writeError(output, run, error, digest(distinct(`${error.kind} ${error.className} ${run.shard?.index}`)));
       }
-      if (run.devices.length > 0) output.write(`${FOLDER}/environment.properties`, environmentOf(run));
+      const environment = environmentOf(run);
+      if (environment) output.write(`${FOLDER}/environment.properties`, environment);
     },
   };
 }
@@ -70,7 +79,9 @@ function writeTest(output: Output, run: RunResult, test: TestResult, historyId: 
       fullName,
       status: test.quarantined && attempt.status !== "passed" ? "skipped" : STATUSES[attempt.status],
       statusDetails: {
-        message: [attempt.message || headlineOf(attempt), attempt.hint].filter(Boolean).join("\n\n") || undefined,
+        message:
+          [excuseOf(attempt), attempt.message || headlineOf(attempt), attempt.hint].filter(Boolean).join("\n\n") ||
+          undefined,
         trace: attempt.stack,
         flaky: test.status === "flaky",
         muted: test.quarantined === true,
@@ -127,7 +138,8 @@ function writeAttachments(output: Output, attempt: Attempt, id: string) {
   });
 }
 
-function environmentOf({ devices }: RunResult): string {
+function environmentOf(run: RunResult): string {
+  const { devices } = run;
   const described = devices.map(({ id, model, apiLevel }, index) => [
     `device${index + 1}`,
     `${id}: ${model}, API ${apiLevel}`,
@@ -135,7 +147,7 @@ function environmentOf({ devices }: RunResult): string {
   // Java reads a properties file as Latin-1, with backslash escapes.
   const escaped = (value: string) =>
     value.replace(/[^ -[\]-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  return pairs({ ...Object.fromEntries(described), note: fakeDeviceNote(devices) })
+  return pairs({ ...Object.fromEntries(described), note: fakeDeviceNote(devices), changed: leftOutNote(run) })
     .map(({ name, value }) => `${name}=${escaped(value)}\n`)
     .join("");
 }

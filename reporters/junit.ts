@@ -1,7 +1,9 @@
 import library, { type Builder, type TestSuite } from "junit-report-builder";
 import type { Reporter } from "../src/model/reporter.js";
 import type { RunResult } from "../src/model/result.js";
-import { type Case, type CaseBody, type Outcome, type Problem, type Suite, suitesOf } from "./junit/suites.js";
+import { attachmentMarkers, withoutMarkers } from "./junit/attachments.js";
+import type { Case, Problem } from "./junit/cases.js";
+import { type Suite, suitesOf, totalsOf } from "./junit/suites.js";
 import { distinctNames } from "./shared/collections.js";
 import { inPieces } from "./shared/pieces.js";
 import { clip, clipMiddle, plainText } from "./shared/text.js";
@@ -21,32 +23,31 @@ export function junitReporter(): Reporter {
     name: "junit",
     essential: true,
     onEnd(result, output) {
-      output.write("junit.xml", inPieces(documentParts(result)));
+      output.write("junit.xml", inPieces(documentParts(result, output.folder)));
     },
   };
 }
 
-function* documentParts(run: RunResult): Generator<string> {
-  const suites = suitesOf(run);
-  const { tests, failures, errors } = countsOf(suites.flatMap((suite) => suite.cases));
+function* documentParts(run: RunResult, folder: string): Generator<string> {
+  const { tests, failures, errors } = totalsOf(run);
   yield '<?xml version="1.0" encoding="UTF-8"?>\n';
   // The library would add `skipped` here, which the Jenkins schema forbids.
   yield `<testsuites name="instr" tests="${tests}" failures="${failures}" errors="${errors}"`;
   yield ` time="${seconds(run.durationMs)}">\n`;
-  for (const suite of suites) yield* suiteParts(suite, run);
+  for (const suite of suitesOf(run)) yield* suiteParts(suite, run, folder);
   yield "</testsuites>\n";
 }
 
 /** Each case is built, printed and dropped in turn: a tree of them all would take 3 KB a test. */
-function* suiteParts(suite: Suite, run: RunResult): Generator<string> {
+function* suiteParts(suite: Suite, run: RunResult, folder: string): Generator<string> {
   const builder = builders
     .newBuilder()
     .testSuite()
     .name(attribute(suite.name))
-    .time(seconds(suite.cases.reduce((total, { durationMs }) => total + durationMs, 0)))
+    .time(seconds(suite.durationMs))
     .timestamp(attribute(run.startedAt));
   for (const [name, value] of suite.properties) builder.property(name, attribute(value));
-  const element = builder.build().att(countsOf(suite.cases));
+  const element = builder.build().att(suite.counts);
   if (suite.devices.length > 0) element.att("hostname", attribute(suite.devices.join(", ")));
   // The suite is left open for its cases.
   yield element.toString({ pretty: true, offset: 1 }).replace(/(?:\/>|>\n {2}<\/testsuite>)\n$/, ">\n");
@@ -57,14 +58,13 @@ function* suiteParts(suite: Suite, run: RunResult): Generator<string> {
     const className = attribute(testCase.className);
     const name = distinct(attribute(testCase.name));
     const time = seconds(testCase.durationMs);
-    const body = testCase.body();
-    if (!testCase.outcome && body.reruns.length === 0) {
+    if (!testCase.problem && !testCase.reruns) {
       // Nearly every case is this one empty element, and the library would be most of a green run's reporting time.
       yield `    <testcase classname="${escaped(className)}" name="${escaped(name)}" time="${time}"/>\n`;
       continue;
     }
     const child = builder.testCase().className(className).name(name).time(time).build(element);
-    fillCase(child, testCase.outcome, body);
+    fillCase(child, testCase, folder);
     yield detach(child);
   }
   if (suite.notes.length > 0) yield detach(element.ele("system-err").txt(text(suite.notes.join("\n\n"))));
@@ -72,9 +72,13 @@ function* suiteParts(suite: Suite, run: RunResult): Generator<string> {
 }
 
 /** The library's own case bodies use CDATA, which two `]]>` in one text break. */
-function fillCase(element: Element, outcome: Outcome | undefined, { problem, reruns, log }: CaseBody): void {
-  if (outcome && problem) {
-    const child = element.ele(outcome, attributesOf(problem));
+function fillCase(
+  element: Element,
+  { problem, reruns = [], log, notes = [], pictured = [] }: Case,
+  folder: string,
+): void {
+  if (problem) {
+    const child = element.ele(problem.element, attributesOf(problem));
     if (problem.text) child.txt(text(problem.text));
   }
   for (const rerun of reruns) {
@@ -82,7 +86,10 @@ function fillCase(element: Element, outcome: Outcome | undefined, { problem, rer
     child.ele("stackTrace").txt(text(rerun.text));
     if (rerun.log) child.ele("system-out").txt(text(rerun.log));
   }
-  if (log) element.ele("system-out").txt(text(log));
+  // The markers come first, since Jenkins keeps only the ends of a long text.
+  const out = [...attachmentMarkers(pictured, folder), ...(log ? [text(log)] : [])];
+  if (out.length > 0) element.ele("system-out").txt(out.join("\n"));
+  if (notes.length > 0) element.ele("system-err").txt(text(notes.join("\n\n")));
 }
 
 function detach(element: Element): string {
@@ -91,17 +98,12 @@ function detach(element: Element): string {
   return xml;
 }
 
-function countsOf(cases: Case[]) {
-  const having = (outcome: Outcome) => cases.filter((testCase) => testCase.outcome === outcome).length;
-  return { tests: cases.length, failures: having("failure"), errors: having("error"), skipped: having("skipped") };
-}
-
 function attributesOf({ message, type }: Problem) {
   return { message: attribute(message), type: attribute(type) };
 }
 
 function attribute(value: string): string {
-  return plainText(clip(value, MAX_ATTRIBUTE_LENGTH));
+  return withoutMarkers(plainText(clip(value, MAX_ATTRIBUTE_LENGTH)));
 }
 
 function escaped(value: string): string {
@@ -109,7 +111,7 @@ function escaped(value: string): string {
 }
 
 function text(value: string): string {
-  return plainText(clipMiddle(value, MAX_TEXT_LENGTH));
+  return withoutMarkers(plainText(clipMiddle(value, MAX_TEXT_LENGTH)));
 }
 
 /** The schema allows three decimals and no sign or exponent. */

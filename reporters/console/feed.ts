@@ -87,7 +87,8 @@ export class Feed {
 
   #testLine({ device, test, status, attempt, runsAgain }: Finished): string {
     const again = runsAgain && isFailure(status) ? ", runs again" : "";
-    const word = status === "passed" ? "" : ` ${paint(this.#colors, status, STATUS_WORDS[status] + again)}`;
+    const cause = attempt.excusedBy === undefined ? "" : ` while ${oneLine(attempt.excusedBy)} had the focus`;
+    const word = status === "passed" ? "" : ` ${paint(this.#colors, status, STATUS_WORDS[status] + cause + again)}`;
     const time = status === "skipped" ? "" : ` ${formatDuration(attempt.durationMs)}`;
     return ` ${markOf(this.#colors, status)} ${oneLine(titleOf(test))}${word}${this.#colors.dim(time + this.#on(device))}`;
   }

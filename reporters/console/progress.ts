@@ -1,5 +1,6 @@
 import { formatDuration } from "../../src/host/duration.js";
 import type { RunEvent } from "../../src/model/events.js";
+import type { Attempt } from "../../src/model/result.js";
 import { keyOf, type TestRef } from "../../src/model/test.js";
 import { countByStatus, isFailure } from "../../src/model/verdict.js";
 import { titleOf } from "../shared/describe.js";
@@ -20,7 +21,8 @@ export class Progress {
   readonly #startedAt = Date.now();
   readonly #counts = countByStatus([]);
   readonly #devices = new Map<string, Activity>();
-  readonly #failedBefore = new Set<string>();
+  /** Kept whole, since an attempt may be excused after its end was announced. */
+  readonly #earlierFailures = new Map<string, Attempt[]>();
   #total = 0;
   #done = 0;
 
@@ -52,13 +54,21 @@ export class Progress {
         break;
       case "testFinished":
         this.#set(event.device, "between tests");
-        if (!event.runsAgain) {
-          const flaky = this.#failedBefore.delete(keyOf(event.test)) && event.status === "passed";
-          this.#counts[flaky ? "flaky" : event.status]++;
-          this.#done++;
-        } else if (isFailure(event.status)) {
-          this.#failedBefore.add(keyOf(event.test));
-        }
+        this.#count(event);
+    }
+  }
+
+  #count({ test, status, attempt, runsAgain }: Extract<RunEvent, { type: "testFinished" }>): void {
+    const key = keyOf(test);
+    const failures = this.#earlierFailures.get(key) ?? [];
+    if (!runsAgain) {
+      this.#earlierFailures.delete(key);
+      this.#counts[
+        status === "passed" && failures.some(({ excusedBy }) => excusedBy === undefined) ? "flaky" : status
+      ]++;
+      this.#done++;
+    } else if (isFailure(status)) {
+      this.#earlierFailures.set(key, [...failures, attempt]);
     }
   }
 

@@ -2,9 +2,20 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { formatDuration } from "../../src/host/duration.js";
 import type { RunResult, TestResult } from "../../src/model/result.js";
-import { countByStatus, effectOf, isFailure } from "../../src/model/verdict.js";
+import { countByStatus, effectOf } from "../../src/model/verdict.js";
 import { groupsOf } from "../shared/collections.js";
-import { errorsOf, explanationOf, headlineOf, STATUS_WORDS, titleOf, verdictOf } from "../shared/describe.js";
+import {
+  errorsOf,
+  excusingWindows,
+  explanationOf,
+  failureShareOf,
+  hadNothingToRun,
+  hasExcusedAttempt,
+  headlineOf,
+  STATUS_WORDS,
+  titleOf,
+  verdictOf,
+} from "../shared/describe.js";
 import { count, formatNumber, oneLine } from "../shared/text.js";
 import { firstOf, heading, type Layout, pathOf } from "./layout.js";
 import { markOf, tally } from "./style.js";
@@ -17,7 +28,7 @@ const END_NOTES: Partial<Record<RunResult["endReason"], string>> = {
   timedOut: ", stopped by --timeout",
 };
 
-/** Tests that did not fail the run but deserve a look: flaky, quarantined and unsteady ones. */
+/** Tests that did not fail the run but deserve a look: flaky, excused, quarantined and unsteady ones. */
 export function watchListLines(layout: Layout, run: RunResult): string[] {
   const section = (title: string, tests: TestResult[], noteFor: (test: TestResult) => string) => {
     if (tests.length === 0) return [];
@@ -30,13 +41,14 @@ export function watchListLines(layout: Layout, run: RunResult): string[] {
   const tolerated = run.tests.filter((test) => effectOf(test, run) === "none");
   const flaky = tolerated.filter((test) => test.status === "flaky" && !test.quarantined);
   const quarantined = tolerated.filter((test) => test.quarantined && !["passed", "skipped"].includes(test.status));
+  const excused = run.tests.filter(hasExcusedAttempt);
   const unsteady = run.tests.filter((test) => (test.passRate ?? 1) < 1);
   unsteady.sort((a, b) => (a.passRate ?? 0) - (b.passRate ?? 0));
   const reason = (test: TestResult) => headlineOf(explanationOf(test));
   return [
-    ...section(count(flaky.length, "flaky test"), flaky, (test) => {
-      const failures = test.attempts.filter(({ status }) => isFailure(status)).length;
-      return `failed ${failures} of ${count(test.attempts.length, "attempt")}: ${reason(test)}`;
+    ...section(count(flaky.length, "flaky test"), flaky, (test) => `${failureShareOf(test)}: ${reason(test)}`),
+    ...section(`${count(excused.length, "test")} disturbed by a system window`, excused, (test) => {
+      return `no retry spent; the focus was on ${excusingWindows(test).join(", ")}`;
     }),
     ...section(count(quarantined.length, "quarantined test"), quarantined, (test) => {
       return `${STATUS_WORDS[test.status]}: ${reason(test)}`;
@@ -67,7 +79,15 @@ export function summaryLines(layout: Layout, run: RunResult): string[] {
   const verdict = (run.exitCode === 0 ? colors.green : colors.red)(colors.bold(verdictOf(run)));
   return [
     "",
-    ...row("Tests", totals(run.tests) + (quarantined ? colors.dim(`, ${formatNumber(quarantined)} quarantined`) : "")),
+    ...row(
+      "Tests",
+      !hadNothingToRun(run) &&
+        totals(run.tests) + (quarantined ? colors.dim(`, ${formatNumber(quarantined)} quarantined`) : ""),
+    ),
+    ...row(
+      "Left out",
+      !!run.unaffected && `${count(run.unaffected, "test")} that no change can affect ${colors.dim("(--changed)")}`,
+    ),
     ...columns.flatMap(({ kind, tests }, index) =>
       row(index ? "" : "Matrix", `${kind.padEnd(kindWidth)}  ${totals(tests)}`),
     ),

@@ -4,10 +4,13 @@ import { countByStatus, decidingAttempt, effectOf } from "../../src/model/verdic
 import { type Cause, groupByCause } from "../shared/causes.js";
 import {
   errorsOf,
+  excusingWindows,
   explanationOf,
   fakeDeviceNote,
   fullTextOf,
+  hasExcusedAttempt,
   headlineOf,
+  leftOutNote,
   STATUS_WORDS,
   STATUSES,
   titleOf,
@@ -39,6 +42,7 @@ function blocksOf(run: RunResult): string[] {
   const shown = STATUSES.filter((status) => counts[status] > 0 || status === "passed");
   const shard = run.shard ? `, shard ${run.shard.index} of ${run.shard.total}` : "";
   const fakeNote = fakeDeviceNote(run.devices);
+  const leftOut = leftOutNote(run);
   const causes = (wanted: (test: TestResult) => boolean) => groupByCause(run.tests.filter(wanted));
   const tolerated = (test: TestResult) =>
     effectOf(test, run) === "none" && !["passed", "skipped"].includes(test.status);
@@ -51,6 +55,7 @@ function blocksOf(run: RunResult): string[] {
       row([...shown.map((status) => formatNumber(counts[status])), formatDuration(run.durationMs)]),
     ].join("\n"),
     ...(fakeNote ? [`<p><b>${html(oneLine(fakeNote))}</b></p>`] : []),
+    ...(leftOut ? [`<p>${leftOut}</p>`] : []),
     ...section("Errors outside tests", errorsOf(run), errorBlock),
     ...section(
       "Failures",
@@ -67,6 +72,7 @@ function blocksOf(run: RunResult): string[] {
       causes((test) => tolerated(test) && !test.quarantined),
       causeBlock,
     ),
+    ...section("Disturbed by a system window", run.tests.filter(hasExcusedAttempt), excusedBlock),
     ...section(
       "Quarantined",
       causes((test) => tolerated(test) && test.quarantined === true),
@@ -99,6 +105,11 @@ function causeBlock(cause: Cause): string {
     stackBlock(fullTextOf(explanation), test.className),
     "</details>",
   ].join("");
+}
+
+function excusedBlock(test: TestResult): string {
+  const windows = html(oneLine(excusingWindows(test).join(", ")));
+  return `<p><b>${html(oneLine(titleOf(test)))}</b>: no retry spent; the focus was on <code>${windows}</code></p>`;
 }
 
 function errorBlock({ effect, message, remedy, stack = "", className }: RunError): string {

@@ -3,7 +3,7 @@ import { effectOf } from "../../src/model/verdict.js";
 import { readArtifactEnd } from "../shared/artifact-file.js";
 import { groupByCause } from "../shared/causes.js";
 import { errorsOf } from "../shared/describe.js";
-import { clip, clipMiddle } from "../shared/text.js";
+import { clip, clipMiddle, plainText } from "../shared/text.js";
 import type { PageAttempt, PageTest, ReportData } from "./report-data.js";
 
 const MAX_LOG_BYTES = 256 * 1024;
@@ -51,12 +51,14 @@ class Embedder {
   }
 
   #failing(attempt: Attempt): PageAttempt {
-    const { message, stack, logTail, ...rest } = attempt;
-    const [shortMessage, shortStack] = [message, stack].map((text) => text && clipMiddle(text, MAX_STACK_LENGTH));
-    const whole = { ...rest, message: shortMessage, stack: shortStack };
     if (this.#left.evidenceLength <= 0) return trimmed(attempt);
+    const { message, stack, logTail, ...rest } = attempt;
+    const [shortMessage, shortStack] = [message, stack].map(
+      (text) => text && clipMiddle(plainText(text), MAX_STACK_LENGTH),
+    );
+    const whole = { ...rest, message: shortMessage, stack: shortStack };
     const log = this.#log(attempt);
-    const embedded = log ? whole : { ...whole, log: logTail, logCut: true };
+    const embedded = log ? whole : { ...whole, log: logTail && plainText(logTail), logCut: true };
     this.#left.evidenceLength -= JSON.stringify(embedded).length;
     return { ...embedded, ...log };
   }
@@ -66,7 +68,8 @@ class Embedder {
     const file = readArtifactEnd(this.#folder, logcat, MAX_LOG_BYTES);
     if (!file) return undefined;
     this.#left.logBytes -= file.bytes.length;
-    return { log: file.bytes.toString("utf8", file.cut ? file.bytes.indexOf("\n") + 1 : 0), logCut: file.cut };
+    const log = file.bytes.toString("utf8", file.cut ? file.bytes.indexOf("\n") + 1 : 0);
+    return { log: plainText(log), logCut: file.cut };
   }
 
   #take(kind: keyof typeof BUDGET, amount: number): boolean {
@@ -77,8 +80,8 @@ class Embedder {
 }
 
 function trimmed(attempt: Attempt): PageAttempt {
-  const { device, status, durationMs, startMs, hint, logcat, artifacts, metrics } = attempt;
+  const { device, status, durationMs, startMs, hint, excusedBy, logcat, artifacts, metrics } = attempt;
   const text = attempt.message || attempt.stack;
-  const message = text && clip(text, TRIMMED_MESSAGE_LENGTH);
-  return { device, status, durationMs, startMs, message, hint, logcat, artifacts, metrics, trimmed: true };
+  const message = text && clip(plainText(text), TRIMMED_MESSAGE_LENGTH);
+  return { device, status, durationMs, startMs, message, hint, excusedBy, logcat, artifacts, metrics, trimmed: true };
 }

@@ -1,8 +1,8 @@
 import type { DeviceInfo } from "../../src/model/device.js";
 import type { Attempt, RunError, RunResult, TestResult, TestStatus } from "../../src/model/result.js";
 import type { TestRef } from "../../src/model/test.js";
-import { decidingAttempt } from "../../src/model/verdict.js";
-import { firstLine } from "./text.js";
+import { decidingAttempt, isFailure } from "../../src/model/verdict.js";
+import { count, firstLine } from "./text.js";
 
 /** In the order in which reports list them. */
 export const STATUS_WORDS: Record<TestStatus, string> = {
@@ -62,8 +62,42 @@ export function errorsOf(run: Pick<RunResult, "errors" | "endReason">): RunError
   return [...run.errors, { kind: "interrupted", effect: "incomplete", message: `The run was ${run.endReason}.` }];
 }
 
-export function verdictOf(run: Pick<RunResult, "exitCode" | "endReason">): string {
+/** Why a failed attempt does not count against its test. */
+export function excuseOf({ excusedBy }: Attempt): string | undefined {
+  return excusedBy === undefined ? undefined : `The system window "${excusedBy}" had the focus, so no retry was spent.`;
+}
+
+/** The windows for which a test's attempts were excused. */
+export function excusingWindows({ attempts }: TestResult): string[] {
+  return [...new Set(attempts.flatMap(({ excusedBy }) => excusedBy ?? []))];
+}
+
+export function hasExcusedAttempt({ attempts }: TestResult): boolean {
+  return attempts.some(({ excusedBy }) => excusedBy !== undefined);
+}
+
+/** `failed 1 of 3 attempts`, which leaves out those that were excused. */
+export function failureShareOf({ attempts }: TestResult): string {
+  const counted = attempts.filter(({ excusedBy }) => excusedBy === undefined);
+  return `failed ${counted.filter(({ status }) => isFailure(status)).length} of ${count(counted.length, "attempt")}`;
+}
+
+type Extent = Pick<RunResult, "exitCode" | "tests" | "unaffected">;
+
+export function hadNothingToRun(run: Extent): boolean {
+  return run.unaffected !== undefined && run.tests.length === 0 && run.exitCode === 0;
+}
+
+/** What `--changed` did to the run, if anything. */
+export function leftOutNote(run: Extent): string | undefined {
+  const note = run.unaffected ? `--changed left out ${count(run.unaffected, "test")} that no change can affect.` : "";
+  if (hadNothingToRun(run)) return `Nothing to run: ${note || "no change can affect a test."}`;
+  return note || undefined;
+}
+
+export function verdictOf(run: Extent & Pick<RunResult, "endReason">): string {
   if (run.endReason === "interrupted" || run.endReason === "terminated") return "Interrupted";
+  if (hadNothingToRun(run)) return "Nothing to run";
   return ["Passed", "Failed"][run.exitCode] ?? "Incomplete";
 }
 

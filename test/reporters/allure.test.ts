@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { allureReporter } from "../../reporters/allure.js";
 import { tempFolder } from "../support/temp.js";
-import { anyRun, attempt, device, filesFrom, result, runOf, STACK, save } from "./runs.js";
+import { anyRun, attempt, DIALOG, device, disturbed, filesFrom, result, runOf, STACK, save } from "./runs.js";
 
 function resultsIn(files) {
   const names = Object.keys(files).filter((name) => /^allure-results\/[\w-]+-result\.json$/.test(name));
@@ -13,6 +13,13 @@ function resultsIn(files) {
 const resultsOf = (run) => resultsIn(filesFrom(allureReporter(), run));
 
 describe("allure", () => {
+  it("names the window that excused an attempt", () => {
+    expect(resultsOf(runOf([disturbed()]))).toMatchObject([
+      { statusDetails: { message: expect.stringContaining(DIALOG), flaky: false } },
+      { status: "passed" },
+    ]);
+  });
+
   it("writes attempts as retries of one test", () => {
     const [first, second] = resultsOf(runOf([result("a", "flaky")]));
     expect(first).toMatchObject({

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { Progress } from "../../reporters/console/progress.js";
+import { colorsFor } from "../../reporters/console/style.js";
 import { consoleReporter } from "../../reporters/console.js";
-import { anyRun, attempt, device, many, memoryOutput, result, runOf, textStream } from "./runs.js";
+import { anyRun, attempt, DIALOG, device, disturbed, many, memoryOutput, result, runOf, textStream } from "./runs.js";
 
 const ESC = "\x1b";
 const ERASE = new RegExp(`\r${ESC}\\[(\\d+)A${ESC}\\[J`);
@@ -46,6 +48,25 @@ afterEach(() => {
 });
 
 describe("in a log", () => {
+  it("names the window that disturbed a test, and calls the test flaky neither at the end nor before", () => {
+    const text = print(runOf([disturbed()]));
+    expect(text).toContain(`opens failed while ${DIALOG} had the focus, runs again`);
+    expect(text).toMatch(new RegExp(`1 test disturbed by a system window.*opens no retry spent.*${DIALOG}`, "s"));
+    expect(text).not.toContain("flaky");
+    const progress = new Progress(colorsFor(textStream()));
+    for (const event of eventsOf(runOf([disturbed(), result("pays", "flaky")]))) progress.update(event);
+    expect(progress.line()).toBe("2/2  1 flaky | 1 passed");
+  });
+
+  it("shows what --changed left out apart from what passed", () => {
+    expect(print(runOf([result("a")], { unaffected: 1200 }))).toMatch(
+      /Tests {2}1 passed \(1\)\n Left out {2}1,200 tests/,
+    );
+    const nothing = print(runOf([], { unaffected: 3 }));
+    expect(nothing).toMatch(/Left out {2}3 tests that no change can affect.*Nothing to run \(exit code 0\)/s);
+    expect(nothing).not.toMatch(/passed/i);
+  });
+
   it("lists tests, then failures, errors, a summary and the rerun command", () => {
     const artifacts = [{ kind: "screenshot", path: "artifacts/a.png", label: "After teardown" }];
     const attempts = [attempt("failed", { hint: "Unlock it.", logcat: "artifacts/a.txt", artifacts })];

@@ -4,7 +4,19 @@ import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { summaryOf } from "../../reporters/github/summary.js";
 import { githubReporter } from "../../reporters/github.js";
 import { tempFolder } from "../support/temp.js";
-import { anyRun, attempt, device, many, memoryOutput, result, runOf, save, textStream } from "./runs.js";
+import {
+  anyRun,
+  attempt,
+  DIALOG,
+  device,
+  disturbed,
+  many,
+  memoryOutput,
+  result,
+  runOf,
+  save,
+  textStream,
+} from "./runs.js";
 
 let workspace = "";
 
@@ -81,4 +93,11 @@ describe("the job summary", () => {
     expect(Buffer.byteLength(summaryOf(run))).toBeLessThan(257 * 1024);
     expect(annotationsOf(run)).toHaveLength(10);
   });
+});
+
+it("the summary tells of disturbed tests and of those that --changed left out", () => {
+  expect(summaryOf(runOf([disturbed()], { unaffected: 2 }))).toMatch(
+    new RegExp(`left out 2 tests.*opens.*${DIALOG}`, "s"),
+  );
+  expect(summaryOf(runOf([], { unaffected: 2 }))).toContain("Instrumentation tests: nothing to run");
 });

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vites
 import { htmlReporter } from "../../reporters/html.js";
 import { tool } from "../support/needs.js";
 import { tempFolder } from "../support/temp.js";
-import { attempt, device, filesFrom, many, result, runOf, save } from "./runs.js";
+import { attempt, DIALOG, device, disturbed, filesFrom, many, result, runOf, save } from "./runs.js";
 
 const executablePath = tool("chromium");
 const OFFLINE = [
@@ -122,6 +122,30 @@ describe.skipIf(!executablePath)("index.html in Chromium", () => {
     expect(await page.locator("h2").textContent()).toContain(name.slice(0, -1));
     expect(await page.locator("img, [href^=javascript]").count()).toBe(0);
     expect(await page.title()).toBe("Failed · instr");
+  });
+
+  it("shows no colour codes", async () => {
+    const red = (text) => `\x1b[1;31m${text}\x1b[0m`;
+    const fields = { message: red("wrong"), stack: red("a.Boom: wrong"), hint: red("look"), logcat: "a.txt" };
+    const run = runOf([result(red("a"), "failed", { attempts: [attempt("failed", fields)] })], {
+      warnings: [red("w")],
+    });
+    const page = await open(run, { files: { "a.txt": red(LOG) } });
+    const overview = await page.locator("body").innerText();
+    await page.locator(".cause a").click();
+    await shows(page, "a");
+    const text = overview + (await page.locator("body").innerText());
+    expect(text).toMatch(/Hint look.*a\.Boom: wrong.*boom/s);
+    expect(text).not.toMatch(/31m|\[0m/);
+  });
+
+  it("shows an excused attempt with its cause, and what --changed left out", async () => {
+    const page = await open(runOf([disturbed()], { unaffected: 7 }));
+    expect(await page.locator("main").innerText()).toMatch(new RegExp(`left out 7 tests.*opens.*${DIALOG}`, "s"));
+    await page.locator(".card", { hasText: "Disturbed" }).locator("a").click();
+    await page.getByRole("button", { name: "Attempt 1, excused" }).click();
+    expect(await page.locator("main").innerText()).toMatch(new RegExp(`${DIALOG}.*expected:<3>`, "s"));
+    expect(await (await open(runOf([], { unaffected: 7 }))).locator("h1").textContent()).toBe("Nothing to run");
   });
 
   it("follows the system's theme, and fits a phone", async () => {

@@ -1,11 +1,24 @@
 import { spawnSync } from "node:child_process";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { junitReporter } from "../../reporters/junit.js";
 import { supplied, tool } from "../support/needs.js";
 import { tempFolder } from "../support/temp.js";
-import { anyRun, attempt, device, filesFrom, many, memoryOutput, result, runOf, STACK, save } from "./runs.js";
+import {
+  anyRun,
+  attempt,
+  DIALOG,
+  device,
+  disturbed,
+  filesFrom,
+  many,
+  memoryOutput,
+  result,
+  runOf,
+  STACK,
+  save,
+} from "./runs.js";
 
 const xmlOf = (run) => filesFrom(junitReporter(), run)["junit.xml"];
 const occurrences = (xml, element) => xml.match(new RegExp(`<${element}[ />]`, "g"))?.length ?? 0;
@@ -73,6 +86,59 @@ describe("junit.xml", () => {
     expect(xmlOf(runOf([], { shard: { index: 2, total: 8, suite: "s" } }))).toContain(
       'tests="0" failures="0" errors="0"',
     );
+  });
+
+  describe("attachments", () => {
+    const artifacts = (number) => [
+      { kind: "video", path: `artifacts/a.${number}.mp4`, label: "Video" },
+      { kind: "screenshot", path: `artifacts/a.${number}.png`, label: "After teardown" },
+      { kind: "threadDump", path: `artifacts/a.${number}.txt`, label: "Threads" },
+    ];
+    function linksOf(status, attempts, project = "") {
+      vi.stubEnv("CI_PROJECT_DIR", project);
+      onTestFinished(() => void vi.unstubAllEnvs());
+      const xml = xmlOf(runOf([result("a", status, { attempts })]));
+      return [...xml.matchAll(/\[\[ATTACHMENT\|(.*?)]]/g)].map(([, path]) => path);
+    }
+
+    it("are for GitLab paths from the project's folder, led by the last failure's screenshot", () => {
+      const attempts = [1, 2].map((number) => attempt("failed", { artifacts: artifacts(number), logTail: "log" }));
+      expect(linksOf("failed", attempts, process.cwd())).toEqual(
+        ["2.png", "1.png", "2.mp4", "1.mp4"].map((end) => `instr-results/artifacts/a.${end}`),
+      );
+      expect(xmlOf(runOf([result("a", "failed", { attempts })]))).toMatch(
+        /<system-out>(\[\[ATTACHMENT.*]]\n){4}log<\/system-out>\s*<\/testcase>/,
+      );
+    });
+
+    it.each(["", resolve("elsewhere")])("are absolute, as Jenkins wants them, with CI_PROJECT_DIR=%j", (project) => {
+      const attempts = [attempt("failed", { artifacts: artifacts(1) }), attempt("passed", { artifacts: artifacts(2) })];
+      expect(linksOf("flaky", attempts, project)).toEqual(
+        ["png", "mp4"].map((end) => resolve(`instr-results/artifacts/a.1.${end}`)),
+      );
+    });
+
+    it("are never what a test printed, or a file outside the output folder", () => {
+      const printed = "[[ATTACHMENT|/some/path]] [[ATTACH\x1b[0mMENT|/other]]";
+      const strays = ["../x.png", "/x.png", "a]]\n[[ATTACHMENT|/x"].map((path) => ({ kind: "screenshot", path }));
+      const failure = attempt("failed", { message: printed, stack: printed, logTail: printed, artifacts: strays });
+      expect(linksOf("failed", [failure, { ...failure }])).toEqual([]);
+      expect(xmlOf(runOf([result("a", "failed", { attempts: [failure] })]))).toContain("[[ATTACHMENT |/some/path]]");
+    });
+  });
+
+  it("keeps an excused attempt and its cause, without calling the test flaky", () => {
+    const xml = xmlOf(runOf([disturbed()]));
+    expect(xml).toMatch(new RegExp(`<system-err>Attempt 1: .*"${DIALOG}" had the focus[^<]+CartTest\\.kt:42`));
+    expect(xml).not.toMatch(/<(flaky|rerun|failure|error)/);
+  });
+
+  it("never counts what --changed left out as passed, and has a case even when nothing ran", () => {
+    const some = xmlOf(runOf([result("a")], { unaffected: 120 }));
+    expect([namesIn(some), some]).toEqual([["a"], expect.stringContaining('name="unaffected" value="120"')]);
+    const none = xmlOf(runOf([], { unaffected: 120 }));
+    expect(none).toContain('tests="1" failures="0" errors="0" skipped="1"');
+    expect(none).toContain('<skipped message="Nothing to run: --changed left out 120 tests');
   });
 
   it("is red exactly when the exit code is, by its elements and by its counts", () => {

@@ -60,6 +60,13 @@ export function runOf(tests, fields = {}) {
   return { ...run, exitCode: exitCodeOf(run) };
 }
 
+export const DIALOG = "Application Not Responding: com.android.systemui";
+
+/** A test that passed once a system dialog was out of its way. */
+export function disturbed(name = "opens") {
+  return result(name, "passed", { attempts: [attempt("failed", { excusedBy: DIALOG }), attempt("passed")] });
+}
+
 export function many(amount, make) {
   return Array.from({ length: amount }, (_, index) => make(index));
 }
@@ -117,7 +124,15 @@ const TRAPS = [
     "\uffff",
   ],
   ...["\x1b[31m", "\x1b]0;title\x07", "\x1b", "\x9b2J", "\b", "\r", "\n", "\n\n", "\t", " ", "\u2028"],
-  ...["::error::x", "\n::stop-commands::x", "\r ::warning::x", "##[error]x", "\tat a.B.c(B.kt:1)", "a.b.Boom: "],
+  ...[
+    "::error::x",
+    "\n::stop-commands::x",
+    "\r ::warning::x",
+    "##[error]x",
+    "[[ATTACHMENT|/x]]",
+    "\tat a.B.c(B.kt:1)",
+    "a.b.Boom: ",
+  ],
 ];
 
 const codeUnit = fc.integer({ min: 0, max: 0xffff }).map((code) => String.fromCharCode(code));
@@ -134,8 +149,8 @@ const anyAttempt = (...statuses) =>
   some(
     { device: text, status: fc.constantFrom(...statuses), durationMs: duration },
     {
-      ...{ message: text, stack: text, hint: text, logTail: text, logcat: text, startMs: duration },
-      artifacts: few(some({ kind: fc.constant("file"), path: text, label: text }, {})),
+      ...{ message: text, stack: text, hint: text, excusedBy: text, logTail: text, logcat: text, startMs: duration },
+      artifacts: few(some({ kind: fc.constantFrom("file", "screenshot"), path: text, label: text }, {})),
     },
   );
 
@@ -177,6 +192,7 @@ export const anyRun = fc
     warnings: few(text),
     devices: few(some({ id: text, model: text, fake: fc.boolean() }, {}).map(device), 2),
     failOnFlaky: fc.boolean(),
+    unaffected: fc.option(fc.nat(2), { nil: undefined }),
     durationMs: duration,
     endReason: fc.constantFrom(
       "completed",

@@ -1,7 +1,9 @@
+import { plainText } from "../../shared/text.js";
+
 export type Child = Node | string | false | undefined | Child[];
 type Attributes = Record<string, string | number | boolean | undefined>;
 
-/** Makes an element. A string child is always text, which is what keeps markup in names from being markup. */
+/** Makes an element. A string child is always plain text, so markup in a name stays text and colour codes vanish. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   classOrAttributes: string | Attributes,
@@ -11,7 +13,8 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   const attributes =
     typeof classOrAttributes === "string" ? { class: classOrAttributes || undefined } : classOrAttributes;
   for (const [name, value] of Object.entries(attributes)) {
-    if (value !== undefined && value !== false) element.setAttribute(name, value === true ? "" : String(value));
+    if (value !== undefined && value !== false)
+      element.setAttribute(name, value === true ? "" : plainText(String(value)));
   }
   append(element, children);
   return element;
@@ -25,7 +28,7 @@ export function fill(element: Element, ...children: Child[]): void {
 function append(element: Element, children: Child[]): void {
   for (const child of children) {
     if (Array.isArray(child)) append(element, child);
-    else if (child) element.append(child);
+    else if (child) element.append(typeof child === "string" ? plainText(child) : child);
   }
 }
 

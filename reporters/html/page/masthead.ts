@@ -2,7 +2,7 @@ import { formatDuration } from "../../../src/host/duration.js";
 import type { RunResult } from "../../../src/model/result.js";
 import { countByStatus } from "../../../src/model/verdict.js";
 import { STATUSES, verdictOf } from "../../shared/describe.js";
-import { count } from "../../shared/text.js";
+import { count, formatNumber } from "../../shared/text.js";
 import { button, h } from "./dom.js";
 
 export function masthead(run: RunResult): HTMLElement {
@@ -14,6 +14,7 @@ export function masthead(run: RunResult): HTMLElement {
   });
   const details = [
     count(run.tests.length, "test"),
+    run.unaffected && `${formatNumber(run.unaffected)} left out by --changed`,
     formatDuration(run.durationMs),
     run.devices.length > 0 && count(run.devices.length, "device"),
     run.shard && `shard ${run.shard.index} of ${run.shard.total}`,

@@ -1,9 +1,17 @@
 import { formatDuration } from "../../../src/host/duration.js";
 import type { DeviceInfo } from "../../../src/model/device.js";
 import type { RunError } from "../../../src/model/result.js";
-import { countByStatus, decidingAttempt, isFailure } from "../../../src/model/verdict.js";
+import { countByStatus, decidingAttempt } from "../../../src/model/verdict.js";
 import { groupsOf } from "../../shared/collections.js";
-import { fakeDeviceNote, STATUS_WORDS, STATUSES } from "../../shared/describe.js";
+import {
+  excusingWindows,
+  failureShareOf,
+  fakeDeviceNote,
+  hasExcusedAttempt,
+  leftOutNote,
+  STATUS_WORDS,
+  STATUSES,
+} from "../../shared/describe.js";
 import { count, formatNumber } from "../../shared/text.js";
 import { type Child, disclosure, h } from "./dom.js";
 import { card, facts, filesCard, shortList, testLink } from "./parts.js";
@@ -17,14 +25,17 @@ const MAX_SLOWEST = 100;
 export function overview(report: Report): Child {
   const { run, causes, entries } = report;
   const fakeNote = fakeDeviceNote(run.devices);
+  const leftOut = leftOutNote(run);
+  const extent = leftOut ?? (entries.length === 0 && (run.shard ? "This shard has no tests." : "No test ran."));
   const red = `${count(run.causes.flat().length, "test")}, ${count(causes.length, "cause")}`;
   return [
     fakeNote && h("p", "callout launch", fakeNote),
     run.errors.length > 0 && h("div", "errors", shortList(run.errors, 3, errorView)),
-    entries.length === 0 && h("p", "callout skipped", run.shard ? "This shard has no tests." : "No test ran."),
+    extent && h("p", "callout skipped", extent),
     causes.length > 0 && card("Failures by cause", red, shortList(causes, LISTED, causeView)),
     timelineCard(report),
     h("div", "pair", slowestCard(entries), flakyCard(entries)),
+    excusedCard(entries),
     matrixCard(entries),
     run.warnings.length > 0 &&
       card(
@@ -81,12 +92,20 @@ function slowestCard(entries: Entry[]): Child {
 
 function flakyCard(entries: Entry[]): Child {
   const flaky = entries.filter(({ test }) => test.status === "flaky" || (test.passRate ?? 0) % 1 > 0);
-  const line = (entry: Entry) => {
-    const { attempts } = entry.test;
-    const failures = attempts.filter(({ status }) => isFailure(status)).length;
-    return [testLink(entry, `failed ${failures} of ${attempts.length}`), h("p", "reason muted", reasonOf(entry.test))];
-  };
+  const line = (entry: Entry) => [
+    testLink(entry, failureShareOf(entry.test)),
+    h("p", "reason muted", reasonOf(entry.test)),
+  ];
   return flaky.length > 0 && card("Flaky tests", formatNumber(flaky.length), shortList(flaky, LISTED / 2, line));
+}
+
+function excusedCard(entries: Entry[]): Child {
+  const excused = entries.filter(({ test }) => hasExcusedAttempt(test));
+  const line = (entry: Entry) => [testLink(entry), h("p", "reason muted", excusingWindows(entry.test).join(", "))];
+  return (
+    excused.length > 0 &&
+    card("Disturbed by a system window", "No retry was spent", shortList(excused, LISTED / 2, line))
+  );
 }
 
 function matrixCard(entries: Entry[]): Child {

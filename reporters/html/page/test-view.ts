@@ -2,7 +2,7 @@ import { formatDuration } from "../../../src/host/duration.js";
 import type { Artifact } from "../../../src/model/result.js";
 import { selectorOf } from "../../../src/model/test.js";
 import { decidingAttempt } from "../../../src/model/verdict.js";
-import { fullTextOf, STATUS_WORDS } from "../../shared/describe.js";
+import { excuseOf, fullTextOf, hasExcusedAttempt, STATUS_WORDS } from "../../shared/describe.js";
 import { count } from "../../shared/text.js";
 import type { PageAttempt, PageTest } from "../report-data.js";
 import { activityCard, screenCard } from "./app-state.js";
@@ -19,6 +19,7 @@ export function testView(report: Report, entry: Entry): Child {
     test.module,
     test.deviceKind,
     test.quarantined && "quarantined",
+    hasExcusedAttempt(test) && "disturbed by a system window",
     test.passRate !== undefined && `pass rate ${Math.round(100 * test.passRate)}%`,
   ];
   const cause = report.causes.find((group) => group.entries.includes(entry));
@@ -71,7 +72,13 @@ function copyButton(label: string, text: () => string): Child {
 function attemptsView(report: Report, test: PageTest): Child {
   const panel = h("div", "column");
   const tabs = test.attempts.map((attempt, index) =>
-    button("tab", () => show(attempt), statusIcon(attempt.status), `Attempt ${index + 1}`),
+    button(
+      "tab",
+      () => show(attempt),
+      statusIcon(attempt.status),
+      `Attempt ${index + 1}`,
+      excuseOf(attempt) && ", excused",
+    ),
   );
   function show(attempt: PageAttempt): void {
     for (const [index, tab] of tabs.entries())
@@ -88,12 +95,14 @@ function attemptView(report: Report, test: PageTest, attempt: PageAttempt): Chil
   const device = report.run.devices.find(({ id }) => id === attempt.device);
   const where = device ? `on ${device.id} (${device.model}, API ${device.apiLevel})` : `from ${attempt.device}`;
   const when = startMs === undefined ? "" : `, ${formatDuration(startMs)} into the run`;
+  const excuse = excuseOf(attempt);
   const stack = stackView(fullTextOf(attempt), test.className);
   const media = artifacts.filter(({ kind }) => kind === "screenshot" || kind === "video");
   const activities = activityCard(attempt);
   const pictures = media.length > 0 && card("Captures", "", h("div", "media", media.map(mediaView)));
   return [
     h("p", "muted", `Ran for ${formatDuration(attempt.durationMs)} ${where}${when}.`),
+    excuse && h("p", "callout flaky", excuse),
     attempt.hint && h("p", "callout flaky", h("b", "", "Hint "), attempt.hint),
     stack && card(attempt.status === "skipped" ? "Reason" : "Failure", "", stack),
     attempt.trimmed &&
