@@ -1,13 +1,11 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { copyFile } from "node:fs/promises";
-import { dirname, join, sep } from "node:path";
-import { messageOf, UsageError } from "../../src/model/errors.js";
-import type { Artifact, Attempt, RunResult } from "../../src/model/result.js";
-import type { OutputFolder } from "../output/output-folder.js";
+import { dirname, join } from "node:path";
+import { UsageError } from "../../src/model/errors.js";
+import type { RunResult } from "../../src/model/result.js";
+import { FAILURE_TEXT_WARNING, FailureTextBudget } from "../output/failure-text.js";
 import { readResults } from "../output/results-file.js";
-import type { RunRecorder } from "../output/run-recorder.js";
 import { type Destination, withReporters } from "../output/with-reporters.js";
-import { isInside } from "../output/written-files.js";
+import { FileCarrier } from "./merge-files.js";
 
 const RESULTS = "results.json";
 
@@ -20,8 +18,9 @@ interface Part {
 export function mergeResults(paths: readonly string[], destination: Destination): Promise<RunResult> {
   const out = existsSync(destination.out) ? realpathSync(destination.out) : destination.out;
   const found = paths.map((path) => ({ path, files: resultFilesAt(path, out) }));
+  const budget = new FailureTextBudget();
   const parts = found.flatMap(({ files }) =>
-    files.map((file) => ({ folder: realpathSync(dirname(file)), result: readResults(file) })),
+    files.map((file) => ({ folder: realpathSync(dirname(file)), result: readResults(file, budget) })),
   );
   if (parts.length === 0)
     throw new UsageError(`There is no ${RESULTS} in ${paths.join(", ")}.`, "Give the --out folders of the runs.");
@@ -35,13 +34,17 @@ export function mergeResults(paths: readonly string[], destination: Destination)
   return withReporters(destination, async (recorder, output) => {
     const complain = (message: string) => recorder.report({ kind: "merge", effect: "incomplete", message });
     for (const { path, files } of found) if (files.length === 0) complain(`There is no ${RESULTS} in ${path}.`);
+    if (budget.hasCut) recorder.warn(FAILURE_TEXT_WARNING);
+    const warn = (message: string) => recorder.warn(message);
     const kept = checkParts(parts, complain);
     const startMs = Math.min(...kept.map(({ result }) => Date.parse(result.startedAt)));
     const results: RunResult[] = [];
     for (const [index, part] of kept.entries()) {
       const label = part.result.shard ? `shard ${part.result.shard.index}` : `run ${index + 1}`;
-      results.push(await adopt(part, { label, folder: `artifacts/${index + 1}`, startMs }, recorder, output));
+      const files = new FileCarrier({ from: part.folder, to: `artifacts/${index + 1}`, output, warn });
+      results.push(await adopt(part.result, label, startMs, files));
     }
+    const unaffected = results.flatMap((result) => result.unaffected ?? []);
     const own = recorder.result([], "completed");
     return recorder.result(
       results.flatMap(({ tests }) => tests),
@@ -62,6 +65,7 @@ export function mergeResults(paths: readonly string[], destination: Destination)
         timeline: results.flatMap(({ timeline }) => timeline),
         artifacts: results.flatMap(({ artifacts }) => artifacts),
         failOnFlaky: results.some(({ failOnFlaky }) => failOnFlaky) || undefined,
+        unaffected: unaffected.length > 0 ? unaffected.reduce((sum, count) => sum + count) : undefined,
       },
     );
   });
@@ -109,42 +113,19 @@ function checkParts(parts: readonly Part[], complain: (message: string) => void)
 }
 
 /** Moves a part's times, device names and files into the merged result's. Every CI machine has an emulator-5554. */
-async function adopt(
-  part: Part,
-  place: { label: string; folder: string; startMs: number },
-  recorder: RunRecorder,
-  output: OutputFolder,
-) {
-  const result = part.result;
-  const offsetMs = Date.parse(result.startedAt) - place.startMs;
-  const rename = (device: string) => `${device} (${place.label})`;
-  const carry = async (path: string): Promise<string | undefined> => {
-    try {
-      const source = isInside(path) ? realpathSync(join(part.folder, path)) : "";
-      if (!source.startsWith(part.folder + sep)) throw new Error("it is outside that folder");
-      const name = `${place.folder}/${path.replace(/^artifacts\//, "")}`;
-      await output.receive(name, (target) => copyFile(source, target));
-      return name;
-    } catch (error) {
-      recorder.warn(`Could not carry ${path} over from ${part.folder}: ${messageOf(error)}`);
-      return undefined;
+async function adopt(result: RunResult, label: string, mergedStartMs: number, files: FileCarrier): Promise<RunResult> {
+  const offsetMs = Date.parse(result.startedAt) - mergedStartMs;
+  // All the attempts on a device share one string.
+  const names = new Map(result.devices.map(({ id }) => [id, `${id} (${label})`]));
+  const rename = (device: string) => names.get(device) ?? `${device} (${label})`;
+  for (const { attempts } of result.tests) {
+    for (const attempt of attempts) {
+      attempt.device = rename(attempt.device);
+      if (attempt.startMs !== undefined) attempt.startMs += offsetMs;
+      if (attempt.logcat) attempt.logcat = await files.carry(attempt.logcat);
+      if (attempt.artifacts) attempt.artifacts = await files.carryAll(attempt.artifacts);
     }
-  };
-  const carryAll = async (artifacts: readonly Artifact[]) => {
-    const carried: Artifact[] = [];
-    for (const artifact of artifacts) {
-      const path = await carry(artifact.path);
-      if (path) carried.push({ ...artifact, path });
-    }
-    return carried;
-  };
-  const move = async (attempt: Attempt) => {
-    attempt.device = rename(attempt.device);
-    if (attempt.startMs !== undefined) attempt.startMs += offsetMs;
-    if (attempt.logcat) attempt.logcat = await carry(attempt.logcat);
-    if (attempt.artifacts) attempt.artifacts = await carryAll(attempt.artifacts);
-  };
-  for (const { attempts } of result.tests) for (const attempt of attempts) await move(attempt);
+  }
   return {
     ...result,
     durationMs: result.durationMs + offsetMs,
@@ -155,6 +136,6 @@ async function adopt(
       device: rename(span.device),
       startMs: span.startMs + offsetMs,
     })),
-    artifacts: await carryAll(result.artifacts),
+    artifacts: await files.carryAll(result.artifacts),
   };
 }

@@ -1,8 +1,10 @@
 import { isRecord, isStrings } from "../../src/host/guards.js";
-import { readTextFile } from "../../src/host/text-file.js";
+import { parseInPieces } from "../../src/host/json-pieces.js";
+import { readTextPieces } from "../../src/host/text-file.js";
 import { UsageError } from "../../src/model/errors.js";
-import type { RunResult, TestResult } from "../../src/model/result.js";
+import type { RunError, RunResult, TestResult } from "../../src/model/result.js";
 import { countByStatus } from "../../src/model/verdict.js";
+import { FailureTextBudget } from "./failure-text.js";
 
 const STATUSES = new Set<unknown>(Object.keys(countByStatus([])));
 const EFFECTS = new Set<unknown>(["recovered", "failed", "incomplete"]);
@@ -23,13 +25,24 @@ export function isTestResult(test: unknown): test is TestResult {
   );
 }
 
-/** Reads a `results.json`. Fields that a later release adds are carried along. */
-export function readResults(path: string): RunResult {
-  const text = readTextFile(path, "results file");
+function isRunError(error: unknown): error is RunError {
+  return isRecord(error) && typeof error.message === "string" && EFFECTS.has(error.effect);
+}
+
+/**
+ * Reads a `results.json` of any size, since the text of its failures is held to the budget as it comes. Fields that a
+ * later release adds are carried along.
+ */
+export function readResults(path: string, budget = new FailureTextBudget()): RunResult {
   let value: unknown;
   try {
-    value = JSON.parse(text);
-  } catch {}
+    value = parseInPieces(readTextPieces(path, "results file", Infinity), (item) => {
+      if (isTestResult(item)) for (const attempt of item.attempts) budget.charge(attempt, item.className);
+      else if (isRunError(item)) budget.chargeError(item);
+    });
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+  }
   if (isRecord(value) && Number(value.version) > 1) {
     throw new UsageError(`${path} has format ${value.version}, which this instr does not know.`, "Update instr.");
   }
@@ -37,11 +50,12 @@ export function readResults(path: string): RunResult {
     isRecord(value) &&
     value.version === 1 &&
     listOf(value.tests, isTestResult) &&
-    listOf(value.errors, ({ message, effect }) => isStrings([message]) && EFFECTS.has(effect)) &&
+    listOf(value.errors, isRunError) &&
     listOf(value.devices, ({ id }) => isStrings([id])) &&
     listOf(value.timeline, ({ device }) => isStrings([device])) &&
     listOf(value.artifacts, ({ path: artifact }) => isStrings([artifact])) &&
     isStrings(value.warnings) &&
+    (value.unaffected === undefined || Number.isInteger(value.unaffected)) &&
     Number.isFinite(Date.parse(String(value.startedAt)) + Number(value.durationMs));
   if (whole) return value as RunResult;
   throw new UsageError(`${path} is damaged, or instr did not write it.`, "Fetch it again, or rerun the tests.");

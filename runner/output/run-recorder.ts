@@ -1,10 +1,14 @@
+import { createHash } from "node:crypto";
 import type { DeviceInfo } from "../../src/model/device.js";
 import { InstrError, messageOf } from "../../src/model/errors.js";
 import type { RunEvent } from "../../src/model/events.js";
-import type { Artifact, EndReason, RunError, RunResult, Span, TestResult } from "../../src/model/result.js";
+import type { Artifact, Attempt, EndReason, RunError, RunResult, Span, TestResult } from "../../src/model/result.js";
 import { exitCodeOf } from "../../src/model/verdict.js";
+import { FAILURE_TEXT_WARNING, FailureTextBudget } from "./failure-text.js";
 
 const MAX_WARNINGS = 200;
+/** The newest failures are not yet charged to the budget: their hints and log tails are still to be added. */
+const UNCHARGED_FAILURES = 32;
 
 /** Keeps what a run's result holds beside its tests, and announces each addition. */
 export class RunRecorder {
@@ -16,6 +20,10 @@ export class RunRecorder {
   readonly #errors = new Map<string, RunError>();
   readonly #warnings = new Set<string>();
   readonly #timeline: Span[] = [];
+  readonly #budget = new FailureTextBudget();
+  readonly #uncharged: { attempt: Attempt; className: string }[] = [];
+  /** Attempts that were charged before their log tail came. */
+  readonly #awaitingLog = new Set<Attempt>();
 
   constructor(emit: (event: RunEvent) => void) {
     this.#listeners = [emit];
@@ -28,6 +36,9 @@ export class RunRecorder {
 
   readonly emit = (event: RunEvent): void => {
     for (const listener of this.#listeners) listener(event);
+    if (event.type !== "testFinished" || event.status === "passed") return;
+    this.#uncharged.push({ attempt: event.attempt, className: event.test.className });
+    this.#chargeAllBut(UNCHARGED_FAILURES);
   };
 
   /** Milliseconds since the run began. */
@@ -46,11 +57,13 @@ export class RunRecorder {
 
   /** The same error from several launches is one error, with the gravest of their effects. */
   readonly report = (error: RunError): void => {
-    const key = `${error.message}\0${error.stack}`;
+    const key = createHash("sha256").update(`${error.message}\0${error.stack}`).digest("base64");
     const known = this.#errors.get(key);
     if (known && (error.effect === "recovered" || known.effect === error.effect || known.effect === "incomplete"))
       return;
-    this.#errors.set(key, error);
+    const kept = { ...error };
+    this.#budget.chargeError(kept);
+    this.#errors.set(key, kept);
     this.emit({ type: "runError", error });
   };
 
@@ -69,6 +82,10 @@ export class RunRecorder {
   }
 
   result(tests: TestResult[], endReason: EndReason, more: Partial<RunResult> = {}): RunResult {
+    this.#chargeAllBut(0);
+    for (const attempt of this.#awaitingLog) this.#budget.chargeLogTail(attempt);
+    this.#awaitingLog.clear();
+    if (this.#budget.hasCut) this.warn(FAILURE_TEXT_WARNING);
     const result: RunResult = {
       version: 1,
       exitCode: 0,
@@ -84,6 +101,13 @@ export class RunRecorder {
       ...more,
     };
     return { ...result, exitCode: exitCodeOf(result) };
+  }
+
+  #chargeAllBut(newest: number): void {
+    for (const { attempt, className } of this.#uncharged.splice(0, this.#uncharged.length - newest)) {
+      if (attempt.logTail === undefined && attempt.status !== "skipped") this.#awaitingLog.add(attempt);
+      this.#budget.charge(attempt, className);
+    }
   }
 }
 
