@@ -119,6 +119,10 @@ class TranscriptBook {
     this.sawFailure ||= isFailure(status);
     const hint = isFailure(status) && hintFor(attempt.stack ?? "");
     if (hint) attempt.hint = hint;
+    if (test.name.includes("\ufffd") || attempt.stack?.includes("\ufffd"))
+      this.#recorder.warn(
+        `Some text in ${this.#device} is not UTF-8 or UTF-16, and is shown as \ufffd. Save it as UTF-8.`,
+      );
     const entry = resultOf(test, status, [attempt]);
     if (status === "incomplete") entry.message = outcome.message;
     this.#tests.push(entry);

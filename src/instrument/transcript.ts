@@ -1,7 +1,7 @@
-import { BlockSplitter } from "../host/lines.js";
 import type { InstrumentationEnd, InstrumentationEvent } from "./events.js";
 import { InstrumentationReader, refusalIn } from "./instrumentation.js";
 import { type OutputRecord, RecordReader } from "./records.js";
+import { SavedLines } from "./saved-lines.js";
 
 export type TranscriptEvent = InstrumentationEvent | { type: "ended"; end: InstrumentationEnd };
 
@@ -13,18 +13,15 @@ export type TranscriptKind = "raw" | "mixed" | "pretty" | "prefixed" | "other";
 
 const PRETTY_LINE = /^(?:OK \(\d+ tests?\)|FAILURES!!!|[\w$]+(?:\.[\w$]+)+:\.+)\s*$/;
 const FAILURE_LINE = /FAILURES!!!|INSTRUMENTATION_STATUS_CODE: -2|INSTRUMENTATION_RESULT: shortMsg=/;
-/** The time that CI servers put before each line of a log. */
-const TIME_PREFIX = /(?<=^|\n)\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d(?:\.\d+)?Z?\]?(?: |(?=\n))/g;
 
 /** Reads saved output, which may hold several instrumentations and anything between them. */
 export class TranscriptParser {
   readonly #emit: (event: TranscriptEvent) => void;
   readonly #records = new RecordReader((record) => this.#route(record));
-  readonly #lines = new BlockSplitter((lines) => this.#records.push(this.#bare(lines)));
+  readonly #lines = new SavedLines((lines) => this.#records.push(lines));
   #reader: InstrumentationReader | undefined;
   #firstStart: { name: string; count: string | undefined } | undefined;
   #pastFirstTest = false;
-  #timed: boolean | undefined;
   #sawRawForm = false;
   #sawPrettyLine = false;
   #sawPrefixedLine = false;
@@ -46,16 +43,6 @@ export class TranscriptParser {
     if (this.#sawPrefixedLine && this.#instrumentations === 0) return "prefixed";
     if (this.#sawPrettyLine && !this.#sawRawForm) return "pretty";
     return this.#instrumentations === 0 ? "other" : this.#sawUnreadFailure ? "mixed" : "raw";
-  }
-
-  #bare(text: string): string {
-    // Each of several files that were joined brings its own byte-order mark.
-    const lines = /\ufeff/.test(text) ? text.replace(/(?<=^|\n)\ufeff/g, "") : text;
-    if (this.#timed === false) return lines;
-    const bare = lines.replace(TIME_PREFIX, "");
-    const first = /^INSTRUMENTATION_.*/m.exec(bare)?.[0];
-    if (first) this.#timed ??= !`\n${lines}`.includes(`\n${first}`);
-    return this.#timed === false ? lines : bare;
   }
 
   #route(record: OutputRecord): void {

@@ -214,3 +214,31 @@ describe("limits", () => {
     );
   });
 });
+
+describe("saved output", () => {
+  const b = testCase("größe", 2, 2);
+  const first = testCase("a", 1, 2);
+  const clean = `$ adb shell am instrument\n${first.passes}${b.start}${b.end(-2, STACK)}${summary({ [`größe(${FOO})`]: STACK })}`;
+
+  test.each([
+    ["CR line ends", clean.replaceAll("\n", "\r")],
+    ["spaces at the ends of lines", clean.replaceAll("\n", "  \n")],
+    ["both", clean.replaceAll("\n", " \t\r")],
+    ["a progress line before it", `50%\r100%\r\n${clean}`],
+  ])("with %s reads as the clean one, in chunks of any size", (_, text) => {
+    const bytes = Buffer.from(text);
+    for (const size of [1, 7, bytes.length]) {
+      const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
+        bytes.subarray(at * size, (at + 1) * size),
+      );
+      expect(parse(...chunks)).toEqual(parse(clean));
+    }
+  });
+
+  test("keeps a CR or a final space that is a test's own", () => {
+    const own = testCase("a[x\ry] ");
+    expect(parse(own.start + own.end(-2, "no \nmore") + summary()).executions).toMatchObject([
+      { test: { name: "a[x\ry] " }, stack: "no \nmore" },
+    ]);
+  });
+});
