@@ -1,15 +1,15 @@
 import { spawn } from "node:child_process";
 import { statSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { sdkFolders } from "../host/android-sdk.js";
 import { InstrError } from "../model/errors.js";
 
 const START_TIMEOUT_MS = 20_000;
 
 /** The adb program on PATH, or else in the Android SDK. */
 export function findAdb(): string | undefined {
-  const { env } = process;
-  const sdks = [env.ANDROID_HOME, env.ANDROID_SDK_ROOT].flatMap((sdk) => (sdk ? [join(sdk, "platform-tools")] : []));
-  return [...(env.PATH ?? "").split(delimiter).filter(Boolean), ...sdks]
+  const platformTools = sdkFolders().map((sdk) => join(sdk, "platform-tools"));
+  return [...(process.env.PATH ?? "").split(delimiter).filter(Boolean), ...platformTools]
     .map((folder) => join(folder, process.platform === "win32" ? "adb.exe" : "adb"))
     .find(isFile);
 }
@@ -26,8 +26,8 @@ export async function startLocalServer(port: number, signal?: AbortSignal): Prom
   const adb = findAdb();
   if (!adb) {
     throw new InstrError(
-      `No adb server runs on port ${port}, and there is no adb on PATH or under ANDROID_HOME to start one.`,
-      "Install Android's platform-tools. To try instr without a device, run `instr run --fake`.",
+      `No adb server runs on port ${port}, and there is no adb on PATH or in an Android SDK to start one.`,
+      "Install Android's platform-tools, or point ANDROID_HOME at the SDK. To try instr without a device, run `instr run --fake`.",
     );
   }
   const args = ["-P", String(port), "start-server"];
