@@ -5,6 +5,7 @@ import { quote } from "../src/host/shell-quote.js";
 import type { RunResult } from "../src/model/result.js";
 import { selectorOf, type TestRef } from "../src/model/test.js";
 import { CONFIG_OPTIONS, SHARED_OPTIONS } from "./options.js";
+import { startedAs } from "./started-as.js";
 
 const MAX_NAMED_TESTS = 8;
 const DEFINITIONS: Record<string, OptionDefinition> = { ...SHARED_OPTIONS, ...CONFIG_OPTIONS };
@@ -26,7 +27,7 @@ export function runCommand(flags: Readonly<Record<string, unknown>>, selection: 
         pair.replace(/^([^=]*)=.*/s, (whole, name) => (isSecretKey(name) ? `${name}=${MASK}` : whole)),
       ]);
   });
-  return ["npx instr run", ...[...words, ...selection].map(quoteForHost)].join(" ");
+  return [...startedAs(), "run", ...words, ...selection].map(quoteForHost).join(" ");
 }
 
 export function classFlags(tests: readonly TestRef[]): string[] {

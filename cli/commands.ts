@@ -129,6 +129,13 @@ export const COMMANDS = {
     own: JSON_OPTION,
     load: () => import("./commands/doctor.js"),
   },
+  init: {
+    usage: "init",
+    summary: "Write a config file, and the schema with which an editor checks it",
+    examples: [["instr init", "In the project's root. Run it again after an update, to renew the schema"]],
+    shared: [],
+    load: () => import("./commands/init.js"),
+  },
   fake: {
     usage: "fake [scenario]",
     summary: "Serve fake devices until interrupted",

@@ -10,14 +10,15 @@ import { SHARED_OPTIONS } from "./options.js";
 
 type Layer = Record<string, unknown>;
 
+const MAX_CONFIG_BYTES = 256 * 1024;
 const DEFINITIONS: [string, OptionDefinition][] = Object.entries(SHARED_OPTIONS);
 
 /** The file's own options, then those of the preset. All presets are checked, so that CI's mistakes show at home. */
 export function readConfig(path: string, preset: string | undefined): Layer[] {
   // `version: 1.10` has to reach the runner as written, and `timeout: 90` must not pass for milliseconds.
-  const file = readDataFile(path, "config file", { numbersAsText: true });
+  const file = readDataFile(path, "config file", { numbersAsText: true, maxBytes: MAX_CONFIG_BYTES });
   const { presets = {}, $schema: _, version = "1", ...own } = mappingAt(file, path, [], file.value);
-  if (version !== "1")
+  if (withoutZeroFraction(version) !== "1")
     throw new UsageError(`${placeOf(file, path, ["version"])}: this instr knows only version 1.`, "Update instr.");
   const base = layerOf(file, path, [], own);
   const layers = new Map(
@@ -69,13 +70,19 @@ function layerOf(file: DataFile, path: string, parents: string[], values: Layer)
     }
     if (key in layer) throw new UsageError(`${place}: ${name} is set twice, under two spellings.`, "Keep one.");
     if (value === null) continue;
-    const read = readOption(definition, value === true ? (definition.bare ?? value) : value, `${place}: ${name}`);
+    const given = definition.type === "count" ? withoutZeroFraction(value) : value;
+    const read = readOption(definition, given === true ? (definition.bare ?? given) : given, `${place}: ${name}`);
     layer[key] = Array.isArray(read)
       ? read.map((item) => anchored(key, definition, item, path))
       : anchored(key, definition, read, path);
     if (key in OPTIONS) checkMeaning(key, layer[key], place);
   }
   return layer;
+}
+
+/** Programs that write JSON may give a whole number as `2.0`. */
+function withoutZeroFraction(value: unknown): unknown {
+  return typeof value === "string" ? value.replace(/^(\d+)\.0+$/, "$1") : value;
 }
 
 /** A shard or a pattern is more than text, and is judged by the code that uses it. */

@@ -1,8 +1,9 @@
 import yargs, { type Argv } from "yargs";
 import { flagOf } from "../runner/options/definition.js";
 import { OPTION_GROUPS } from "../runner/options/definitions.js";
+import { UsageError } from "../src/model/errors.js";
 import { COMMANDS, type Command, definitionsOf } from "./commands.js";
-import { completionsFor } from "./completions.js";
+import { completionsFor, FISH_SCRIPT, SHELLS } from "./completions.js";
 import { presentationOf } from "./options.js";
 import { VERSION } from "./version.js";
 
@@ -15,8 +16,13 @@ export async function help([first = "help", ...rest]: readonly string[]): Promis
         .map((word) => `${word}\n`)
         .join(""),
     );
-  // yargs picks the script by this variable.
-  if (first === "completion" && /^(bash|zsh)$/.test(rest[0] ?? "")) process.env.SHELL = rest[0];
+  const aboutCompletion = first === "completion" && rest.some((word) => word.startsWith("-"));
+  if (first === "completion" && !aboutCompletion) {
+    const shell = shellOf(rest[0]);
+    if (shell === "fish") return void process.stdout.write(FISH_SCRIPT);
+    // yargs picks the script by this variable.
+    process.env.SHELL = shell;
+  }
 
   const parser = yargs()
     .scriptName("instr")
@@ -33,8 +39,13 @@ export async function help([first = "help", ...rest]: readonly string[]): Promis
     parser.command(command.usage, command.summary, (builder) => describe(builder, command));
   }
   parser.completion("completion", "Print a completion script: instr completion zsh >> ~/.zshrc");
-  const aboutCompletion = first === "completion" && rest.some((word) => word.startsWith("-"));
   await parser.parseAsync(aboutCompletion ? ["--help"] : first === "help" ? [...rest, "--help"] : [first, ...rest]);
+}
+
+function shellOf(given: string | undefined): string {
+  if (given === undefined) return SHELLS.find((shell) => process.env.SHELL?.endsWith(shell)) ?? "bash";
+  if (SHELLS.includes(given)) return given;
+  throw new UsageError(`instr has no completion for "${given}".`, `Give one of ${SHELLS.join(", ")}.`);
 }
 
 function describe(builder: Argv, command: Command): Argv {

@@ -1,14 +1,14 @@
-import { existsSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
-import { flagOf, isList, type OptionDefinition, readOption, readOptions } from "../runner/options/definition.js";
+import { readOptions } from "../runner/options/definition.js";
 import { OPTIONS, settingsOf } from "../runner/options/settings.js";
 import { UsageError } from "../src/model/errors.js";
+import { findConfig } from "./config-search.js";
+import { environmentLayer, misspeltVariables } from "./environment.js";
 import { CLI_OPTIONS, CONFIG_OPTIONS, SHARED_OPTIONS } from "./options.js";
 import type { ParsedArguments } from "./parser.js";
+import { printWarning } from "./print.js";
 
 type Layer = Record<string, unknown>;
 
-const CONFIG_NAMES = ["instr.config.yaml", "instr.config.yml", "instr.config.json"];
 const SOURCES = ["app", "test", "instrumentation", "module", "variant"];
 
 /** Puts the options together, with flags over the environment over the config file, and runs the command. */
@@ -19,6 +19,7 @@ export async function invoke(
   const keys: readonly string[] = [...command.shared, ...(command.tolerated ?? [])];
   const flags = withNames(typed, command.usage.includes("[names..]") ? positionals : []);
   const ownFlags = pick(flags, keys);
+  if (keys.length > 0) misspeltVariables().forEach(printWarning);
   const lower = keys.length > 0 ? [...(await configLayers(flags)), environmentLayer(SHARED_OPTIONS)] : [];
   let values = [...lower.map((layer) => pick(layer, keys)), ownFlags].reduce(overlay, {});
 
@@ -76,25 +77,6 @@ function overlay(lower: Layer, higher: Layer): Layer {
   return { ...kept, ...higher, ...(runnerArgs.length > 0 && { runnerArgs }) };
 }
 
-function variableOf(key: string, definition: OptionDefinition): string {
-  return `INSTR_${flagOf(key, definition).toUpperCase().replaceAll("-", "_")}`;
-}
-
-function environmentLayer(definitions: Record<string, OptionDefinition>): Layer {
-  const { env } = process;
-  const layer: Layer = {};
-  if (env.ANDROID_SERIAL) layer.devices = [env.ANDROID_SERIAL];
-  // With no --adb, a run follows these variables itself.
-  if (env.ADB_SERVER_SOCKET || env.ANDROID_ADB_SERVER_ADDRESS || env.ANDROID_ADB_SERVER_PORT) layer.adb = [];
-  for (const [key, definition] of Object.entries(definitions)) {
-    const variable = variableOf(key, definition);
-    const text = env[variable];
-    // Names and values may hold any other separator.
-    if (text) layer[key] = readOption(definition, isList(definition) ? text.trim().split(/\r?\n/) : text, variable);
-  }
-  return layer;
-}
-
 async function configLayers(flags: Layer): Promise<Layer[]> {
   const { config = findConfig(), preset } = readOptions(CONFIG_OPTIONS, {
     ...environmentLayer(CONFIG_OPTIONS),
@@ -107,16 +89,4 @@ async function configLayers(flags: Layer): Promise<Layer[]> {
       "Create instr.config.yaml, or give --config.",
     );
   return [];
-}
-
-/** Looks upwards, as far as the repository's root. */
-function findConfig(): string | undefined {
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
-    const [found, other] = CONFIG_NAMES.map((name) => relative(".", join(folder, name))).filter((path) =>
-      existsSync(path),
-    );
-    if (other)
-      throw new UsageError(`There are two config files, ${found} and ${other}.`, "Keep one, or choose with --config.");
-    if (found || existsSync(join(folder, ".git")) || dirname(folder) === folder) return found;
-  }
 }

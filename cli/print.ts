@@ -16,6 +16,10 @@ export function printAside(text: string): void {
   process.stderr.write(`${colorsFor(process.stderr).dim(plainText(text))}\n`);
 }
 
+export function printWarning(text: string): void {
+  process.stderr.write(`${colorsFor(process.stderr).yellow(`! ${plainText(text)}`)}\n`);
+}
+
 export function printNotice(event: RunEvent): void {
   if (event.type === "notice" || event.type === "deviceLost") printAside(event.message);
 }

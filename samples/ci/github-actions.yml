@@ -1,4 +1,4 @@
-# Four shards on four emulators, and one report. It expects instr in the project's package.json; see the README.
+# Four shards on four emulators, and one report. It expects tools/instr.tgz in the repository; see docs/install.md.
 name: Instrumentation tests
 on: [push, pull_request]
 
@@ -15,15 +15,27 @@ jobs:
         with: { distribution: temurin, java-version: 17 }
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
-      - run: npm ci
+      - run: npm install --global --ignore-scripts ./tools/instr.tgz
       - run: ./gradlew assembleDebug assembleDebugAndroidTest
+      - name: Restore what instr learnt in earlier runs
+        uses: actions/cache/restore@v4
+        with:
+          path: .instr
+          key: instr-${{ matrix.shard }}-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: instr-${{ matrix.shard }}-
       - name: Let the emulator use KVM
         run: sudo chmod 666 /dev/kvm
       - uses: reactivecircus/android-emulator-runner@v2
         with:
           api-level: 34
           arch: x86_64
-          script: npx instr run --shard ${{ matrix.shard }}/4 --retries 1
+          script: instr run --shard ${{ matrix.shard }}/4 --retries 1
+      - name: Keep it, after a red run too
+        uses: actions/cache/save@v4
+        if: ${{ !cancelled() }}
+        with:
+          path: .instr
+          key: instr-${{ matrix.shard }}-${{ github.run_id }}-${{ github.run_attempt }}
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with:
@@ -38,10 +50,10 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
-      - run: npm ci
+      - run: npm install --global --ignore-scripts ./tools/instr.tgz
       - uses: actions/download-artifact@v4
         with: { pattern: shard-*, path: shards }
-      - run: npx instr merge shards
+      - run: instr merge shards
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with: { name: report, path: instr-results }

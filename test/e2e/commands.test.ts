@@ -2,6 +2,7 @@ import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { COMMANDS } from "../../cli/commands.js";
+import { completionsFor } from "../../cli/completions.js";
 import { workspace } from "../support/cli.js";
 import { APP, numbered, scenarioOf, stage, until, verdicts, writeApks } from "../support/fake-run.js";
 import { summary, testCase } from "../support/transcripts.js";
@@ -17,8 +18,15 @@ test("completion offers commands and flags", async () => {
   const { instr } = workspace();
   expect((await instr(["completion"])).stdout).toContain("--get-yargs-completions");
   expect((await instr(["completion", "zsh"])).stdout).toContain("compdef");
-  const offered = async (line) =>
-    (await instr(["--get-yargs-completions", ...line.split(" ")])).stdout.trim().split("\n").join(" ");
+  expect((await instr(["completion", "fish"])).stdout).toContain("complete -c instr");
+  expect(await instr(["completion", "tcsh"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("bash, zsh, fish"),
+  });
+  expect((await instr(["--get-yargs-completions", "instr", "run", "--isolate", ""])).stdout).toBe(
+    "none\nclass\ntest\n",
+  );
+  const offered = (line) => completionsFor(line.split(" ").slice(1)).join(" ");
   const lines = [
     "instr bi",
     "instr run --ret",
@@ -27,14 +35,7 @@ test("completion offers commands and flags", async () => {
     "instr run --app ",
     "instr parse ",
   ];
-  expect(await Promise.all(lines.map(offered))).toEqual([
-    "bisect",
-    "--retries",
-    "none class test",
-    "--no-logcat",
-    "",
-    "",
-  ]);
+  expect(lines.map(offered)).toEqual(["bisect", "--retries", "none class test", "--no-logcat", "", ""]);
 });
 
 test("list prints the device's tests and writes no report", async () => {
@@ -159,7 +160,7 @@ test("bisect ends with the polluter and a command that reproduces the failure", 
   const { code, stdout } = await instr(["bisect", `${APP}.C#victim`, "--fake", "s.json"]);
   expect([code, stdout]).toEqual([0, expect.stringContaining(`fails after:\n  ${APP}.A#leaks\n`)]);
   await instr(
-    /npx instr (.*)\n$/
+    /cli\.js['"]? (run .*)\n$/
       .exec(stdout)[1]
       .split(" ")
       .map((word) => word.replace(/^['"]|['"]$/g, "")),
@@ -180,6 +181,14 @@ describe("parse", () => {
     const { instr, results } = workspace({ "run.txt": content });
     expect((await instr(["parse", "run.txt", "-"], { input: content })).code).toBe(0);
     expect(results().tests).toMatchObject(Array(2).fill({ name: "größe", status: "passed" }));
+  });
+
+  test("warns of text in a legacy code page", async () => {
+    const { instr, results } = workspace({ "run.txt": Buffer.from(text, "latin1") });
+    expect([(await instr(["parse", "run.txt"])).code, results().warnings]).toEqual([
+      0,
+      [expect.stringContaining("not UTF-8")],
+    ]);
   });
 
   test.each([

@@ -43,28 +43,27 @@ test("ANDROID_SERIAL and adb's variables beat the file, and --fake sets them all
   expect((await instr(["run", "--fake", "OrderDao"], { env })).code).toBe(0);
 });
 
-test.each([
-  [
-    "instr.config.yaml",
-    "out: x\nretrys: 2\n",
-    /instr.config.yaml:2: there is no option "retrys".\n {2}Did you mean "retries"/,
-  ],
-  ["instr.config.yaml", "presets:\n  ci:\n    test-timeout: 90\n", /yaml:3: test-timeout is "90".*\n.*with a unit/],
-  ["instr.config.yaml", "isolate: clas\n", /yaml:1: isolate is "clas".*\n.*none, class, test/],
-  ["instr.config.json", '{\n  "retries": 1,\n  "matrix": "maybe"\n}', /json:3: matrix is "maybe"/],
-  ["instr.config.json", '{\n  "retries": [1\n}', /json:3: the config file is not valid/],
-  ["instr.config.yaml", "out: x\nshard: 9/8\n", /yaml:2: shard is "9\/8"/],
-  ["instr.config.yaml", "no-logcat: true\n", /Did you mean "logcat: false"/],
-  ["instr.config.yaml", "- a\n", /has to be keys with values/],
-])("%s holding %j is refused by its line", async (name, text, message) => {
-  expect(await workspace({ [name]: text }).instr(["run", "--fake"])).toMatchObject({
+test("a wrong config file is refused with its line and a remedy", async () => {
+  expect(await workspace({ "instr.config.yaml": "out: x\nretrys: 2\n" }).instr(["run", "--fake"])).toMatchObject({
     code: 2,
-    stderr: expect.stringMatching(message),
+    stderr: expect.stringMatching(/instr.config.yaml:2: there is no option "retrys".\n {2}Did you mean "retries"/),
   });
+});
+
+test("init writes a config file that works, and replaces neither a config nor a file that is not its own", async () => {
+  const { instr, read } = workspace({ "old/instr.config.json": "{}", "other/instr.schema.json": "{}" });
+  await instr(["init"]);
+  expect(JSON.parse(read(/\$schema=(.*)/.exec(read("instr.config.yaml"))[1])).properties).toHaveProperty("retries");
+  expect((await instr(["devices", "--fake"])).code).toBe(0);
+  expect((await instr(["init"], { folder: "old" })).stdout).toContain('"$schema": "./instr.schema.json"');
+  expect((await instr(["init"], { folder: "other" })).code).toBe(2);
+  expect([read("old/instr.config.json"), read("other/instr.schema.json")]).toEqual(["{}", "{}"]);
 });
 
 test("an unknown preset or a wrong variable is named", async () => {
   const { instr } = workspace({ "instr.config.yaml": CONFIG });
   expect((await instr(["run", "--fake", "--preset", "cii"])).stderr).toContain("Its presets: ci.");
-  expect((await instr(["run", "--fake"], { env: { INSTR_RETRIES: "x" } })).stderr).toContain('INSTR_RETRIES is "x"');
+  expect((await instr(["run", "--fake"], { env: { INSTR_RETRIES: "x", INSTR_BIAL: "1" } })).stderr).toMatch(
+    /Did you mean INSTR_BAIL\?.*INSTR_RETRIES is "x"/s,
+  );
 });

@@ -49,7 +49,7 @@ async function expectInstallWorks(spec) {
   writeFile(join(project, "use.ts"), CONSUMER);
   const tsc = `node "${join(ROOT, "node_modules/typescript/bin/tsc")}"`;
   await sh(
-    `${tsc} --noEmit --strict --module nodenext --target es2022 --types node --typeRoots "${join(ROOT, "node_modules/@types")}" use.ts`,
+    `${tsc} --noEmit --strict --module nodenext --target es2022 --typeRoots "${join(ROOT, "node_modules/@types")}" use.ts`,
     project,
   );
 }
