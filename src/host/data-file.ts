@@ -3,7 +3,7 @@ import { messageOf, UsageError } from "../model/errors.js";
 import { readTextFile } from "./text-file.js";
 
 const MAX_DATA_FILE_BYTES = 32 * 1024 * 1024;
-const JSON_STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|[\u00a0\u202f]/g;
+const JSON_STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|(?<!:)\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|[\u00a0\u202f]/g;
 /** A line's indentation, list marks and key, and its end. Pasting from a web page leaves no-break spaces there. */
 const YAML_LAYOUT =
   /^(?:[ \u00a0\u202f]|-(?=\s))*(?:[\w$.-]+[ \u00a0\u202f]*:[ \u00a0\u202f]*)?|(?<![\u00a0\u202f])[\u00a0\u202f]+$/gm;

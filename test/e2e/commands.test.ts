@@ -3,6 +3,9 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { COMMANDS } from "../../cli/commands.js";
 import { completionsFor } from "../../cli/completions.js";
+import { jsonReporter } from "../../reporters/json.js";
+import { mergeResults } from "../../runner/commands/merge.js";
+import { parseTranscripts } from "../../runner/commands/parse.js";
 import { workspace } from "../support/cli.js";
 import { APP, numbered, scenarioOf, stage, until, verdicts, writeApks } from "../support/fake-run.js";
 import { summary, testCase } from "../support/transcripts.js";
@@ -171,6 +174,12 @@ test("bisect ends with the polluter and a command that reproduces the failure", 
 describe("parse", () => {
   const text = `PS C:\\> adb shell am instrument -w -r p/r\n${testCase("größe").passes}${summary()}PS C:\\> `;
   const crlf = text.replaceAll("\n", "\r\n");
+  const parseIn = (cwd, name) =>
+    parseTranscripts(
+      [join(cwd, name)],
+      { out: join(cwd, "instr-results"), reporters: [jsonReporter()] },
+      new AbortController().signal,
+    );
 
   test.each([
     ["CRLF twice over", text.replaceAll("\n", "\r\r\n")],
@@ -184,18 +193,15 @@ describe("parse", () => {
   });
 
   test("warns of text in a legacy code page", async () => {
-    const { instr, results } = workspace({ "run.txt": Buffer.from(text, "latin1") });
-    expect([(await instr(["parse", "run.txt"])).code, results().warnings]).toEqual([
-      0,
-      [expect.stringContaining("not UTF-8")],
-    ]);
+    const { exitCode, warnings } = await parseIn(workspace({ "run.txt": Buffer.from(text, "latin1") }).cwd, "run.txt");
+    expect([exitCode, warnings]).toEqual([0, [expect.stringContaining("not UTF-8")]]);
   });
 
   test.each([
     ["had no test", summary()],
     ["failed without -r", "com.example.FooTest:.\nError in a(com.example.FooTest):\n\nFAILURES!!!\n"],
   ])("is not green when a later run %s", async (_, later) => {
-    expect((await workspace({ "a.txt": `${text}\n${later}` }).instr(["parse", "a.txt"])).code).toBe(3);
+    expect((await parseIn(workspace({ "a.txt": `${text}\n${later}` }).cwd, "a.txt")).exitCode).toBe(3);
   });
 
   test.each([
@@ -203,8 +209,8 @@ describe("parse", () => {
     ["hello", /no transcript/],
     [text.replace(/^/gm, "[dev2] "), /something before them/],
   ])("refuses %j and keeps the last reports", async (content, message) => {
-    const { instr, results } = workspace({ "good.txt": text, "bad.txt": content });
-    await instr(["parse", "good.txt"]);
+    const { instr, results, cwd } = workspace({ "good.txt": text, "bad.txt": content });
+    await parseIn(cwd, "good.txt");
     expect(await instr(["parse", "bad.txt"])).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
     expect(results().tests).toHaveLength(1);
   });
@@ -215,32 +221,44 @@ describe("shards", () => {
     numbered(6).map(({ name }, index) => [`C${name}`, numbered(5, { durationMs: index * 3 })]),
   );
 
-  async function sharded(total, ...more) {
-    const space = workspace({ "s.json": scenarioOf(classes), "other.json": scenarioOf({ X: numbered(9) }) });
-    await space.instr(["run", "--fake", "s.json", "--out", "whole"]);
-    const shard = (index, scenario = "s.json", out = `parts/${index}`) =>
-      space.instr(["run", "--fake", scenario, "--shard", `${index}/${total}`, "--out", out, ...more]);
-    for (let index = 1; index <= total; index++) expect((await shard(index)).code).toBe(0);
-    return { ...space, shard };
+  /** The shards run in this process, which is quicker. Only `merge` is the command. */
+  async function sharded(total, { withTimings = false } = {}) {
+    const space = workspace();
+    const { run } = await stage(classes);
+    const options = (out) => ({ cwd: space.cwd, out, reporters: [jsonReporter()] });
+    const whole = await run(options("whole"));
+    const timings = withTimings ? "whole/results.json" : undefined;
+    for (let index = 1; index <= total; index++)
+      expect((await run({ ...options(`parts/${index}`), shard: `${index}/${total}`, timings })).exitCode).toBe(0);
+    return { ...space, whole, options };
   }
 
-  test.each([[[]], [["--timings", "whole/results.json"]]])(
-    "with %j cover the suite once, and merge with their artifacts",
-    async (more) => {
-      const { instr, results, read } = await sharded(3, ...more);
+  test.each([false, true])(
+    "with timings: %s, cover the suite once, and merge with their artifacts",
+    async (withTimings) => {
+      const { instr, results, read, whole } = await sharded(3, { withTimings });
       expect((await instr(["merge", "parts", "--reporter", "allure"])).code).toBe(0);
       const { tests } = results();
-      expect([tests.length, verdicts(results())]).toEqual([30, verdicts(results("whole"))]);
+      expect([tests.length, verdicts(results())]).toEqual([30, verdicts(whole)]);
       for (const { name, className, attempts } of tests)
         expect(read(join("instr-results", attempts[0].logcat))).toContain(`started: ${name}(${className})`);
     },
   );
 
   test("merge exits with 3 for one that is missing, doubled or from another suite", async () => {
-    const { instr, shard, cwd, results } = await sharded(2);
-    await shard(2, "other.json", "alien");
-    const complaint = async (...folders) => [(await instr(["merge", ...folders])).code, results().errors[0].message];
-    expect(await complaint("parts/1")).toEqual([3, "Shard 2/2 is missing."]);
+    const { instr, options, cwd, results } = await sharded(2);
+    await (await stage({ X: numbered(9) })).run({ ...options("alien"), shard: "2/2" });
+    expect([(await instr(["merge", "parts/1"])).code, results().errors[0].message]).toEqual([
+      3,
+      "Shard 2/2 is missing.",
+    ]);
+    const complaint = async (...folders) => {
+      const { exitCode, errors } = await mergeResults(
+        folders.map((folder) => join(cwd, folder)),
+        options(join(cwd, "merged")),
+      );
+      return [exitCode, errors[0].message];
+    };
     cpSync(join(cwd, "parts/1"), join(cwd, "copy"), { recursive: true });
     expect(await complaint("parts", "copy")).toEqual([3, expect.stringContaining("Shard 1/2 is doubled")]);
     expect(await complaint("parts/1", "alien")).toEqual([3, expect.stringContaining("another suite")]);
@@ -250,14 +268,16 @@ describe("shards", () => {
   });
 
   test("an empty one is green, unless the whole suite is", async () => {
-    const { instr, results } = workspace({ "s.json": scenarioOf({ A: ["a"] }) });
+    const { run } = await stage({ A: ["a"] });
     const outcomes = [];
-    for (const shard of ["1/2", "2/2"])
-      outcomes.push([(await instr(["run", "--fake", "s.json", "--shard", shard])).code, results().tests.length]);
+    for (const shard of ["1/2", "2/2"]) {
+      const { exitCode, tests } = await run({ shard });
+      outcomes.push([exitCode, tests.length]);
+    }
     expect(outcomes.sort()).toEqual([
       [0, 0],
       [0, 1],
     ]);
-    expect((await instr(["run", "zzz", "--fake", "s.json", "--shard", "1/2"])).code).toBe(3);
+    expect((await run({ match: "zzz", shard: "1/2" })).exitCode).toBe(3);
   });
 });

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { ROOT, workspace } from "../support/cli.js";
-import { scenarioOf } from "../support/fake-run.js";
+import { numbered, scenarioOf } from "../support/fake-run.js";
 import { writeGradleProject } from "../support/gradle-project.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -26,6 +26,7 @@ test.each(["ci", "smoke"])("the sample config's preset %s runs", async (preset) 
       await workspace().instr([
         "run",
         "--fake",
+        "OrderDao",
         "--config",
         sample("instr.config.yaml"),
         "--preset",
@@ -47,7 +48,7 @@ describe.runIf(process.platform !== "win32")("in a repository without package.js
 
   /** A shell on a machine that has only Node, and no network. Its devices are fake. */
   function ciMachine() {
-    const { cwd, results } = workspace();
+    const { cwd, results } = workspace({ "suite.json": scenarioOf({ A: numbered(13), B: numbered(12) }) });
     const home = tempFolder();
     writeGradleProject(cwd);
     cpSync(join(packed, readdirSync(packed)[0]), join(cwd, "tools", "instr.tgz"));
@@ -57,14 +58,14 @@ describe.runIf(process.platform !== "win32")("in a repository without package.js
       PATH: [join(home, "bin"), dirname(process.execPath), "/usr/bin", "/bin"].join(":"),
       NPM_CONFIG_PREFIX: home,
       NPM_CONFIG_OFFLINE: "true",
-      INSTR_FAKE: "sample",
+      INSTR_FAKE: "suite.json",
       CI_PROJECT_DIR: cwd,
       CI_NODE_TOTAL: "4",
     };
     return {
       cwd,
       results,
-      sh: (lines) => execFileSync("sh", ["-ec", lines.join("\n")], { cwd, env, encoding: "utf8" }),
+      sh: (lines) => execFileSync("sh", ["-ec", lines.join("\n")], { cwd, env, encoding: "utf8", stdio: "pipe" }),
     };
   }
 
