@@ -1,6 +1,6 @@
-import { constants, copyFileSync, linkSync, lstatSync, realpathSync } from "node:fs";
+import { constants, copyFileSync, linkSync, lstatSync, readdirSync, realpathSync } from "node:fs";
 import { posix, sep } from "node:path";
-import { messageOf } from "../../src/model/errors.js";
+import { codeOf, messageOf } from "../../src/model/errors.js";
 import type { Artifact } from "../../src/model/result.js";
 import type { OutputFolder } from "../output/output-folder.js";
 import { isInside } from "../output/written-files.js";
@@ -17,7 +17,7 @@ export interface Route {
 /** Brings one run's logs and artifacts into the merged output. There is a log for each test, so every call counts. */
 export class FileCarrier {
   readonly #route: Route;
-  readonly #realFolders = new Map<string, string>();
+  readonly #folders = new Map<string, { realPath: string; allPlain: boolean }>();
   #canLink = true;
 
   constructor(route: Route) {
@@ -51,22 +51,34 @@ export class FileCarrier {
   #realFileOf(path: string): string {
     const { from } = this.#route;
     if (!isInside(path)) throw new Error("it is outside that folder");
-    const folder = posix.dirname(path);
-    const realFolder = this.#realFolders.get(folder) ?? realpathSync(from + sep + folder);
-    this.#realFolders.set(folder, realFolder);
-    const given = realFolder + sep + posix.basename(path);
-    const isPlain = lstatSync(given).isFile();
+    const { realPath, allPlain } = this.#folderOf(posix.dirname(path));
+    const given = realPath + sep + posix.basename(path);
+    const isPlain = allPlain || lstatSync(given).isFile();
     const file = isPlain ? given : realpathSync(given);
     if (!file.startsWith(from + sep)) throw new Error("it is outside that folder");
     if (!isPlain && !lstatSync(file).isFile()) throw new Error("it is not a file");
     return file;
   }
 
+  /** One look at a folder that holds only plain files spares a look at each of them. */
+  #folderOf(name: string) {
+    const known = this.#folders.get(name);
+    if (known) return known;
+    const realPath = realpathSync(this.#route.from + sep + name);
+    const folder = {
+      realPath,
+      allPlain: readdirSync(realPath, { withFileTypes: true }).every((entry) => entry.isFile()),
+    };
+    this.#folders.set(name, folder);
+    return folder;
+  }
+
   /** A hard link is safe to share: instr replaces its files, and never changes one in place. */
   #linkOrCopy(source: string, target: string): void {
     try {
       if (this.#canLink) linkSync(source, target);
-    } catch {
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") throw error;
       // Another disk, or a file system without links.
       this.#canLink = false;
     }
