@@ -13,14 +13,15 @@ const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"))
 const LIBRARY = { index: "runner/index.ts", reporters: "reporters/index.ts", fake: "src/fake/index.ts" };
 
 /** Each `import()` becomes a file of its own, so a command loads only what it uses. Returns the files that went in. */
-async function bundle(entryPoints, chunkFolder) {
+async function bundle(entryPoints, chunkPrefix) {
   const { metafile } = await build({
     absWorkingDir: root,
     entryPoints,
     outdir: dist,
     bundle: true,
     splitting: true,
-    chunkNames: `${chunkFolder}/[name]-[hash]`,
+    // All code lies directly in dist/, so `..` from `import.meta.url` is always the package's root.
+    chunkNames: `${chunkPrefix}-[name]-[hash]`,
     format: "esm",
     platform: "node",
     target: "node20",
@@ -50,7 +51,7 @@ function writeDeclarations() {
 }
 
 rmSync(dist, { recursive: true, force: true });
-const inputs = await Promise.all([bundle(LIBRARY, "chunks"), bundle({ cli: "cli/main.ts" }, "cli")]);
+const inputs = await Promise.all([bundle(LIBRARY, "library"), bundle({ cli: "cli/main.ts" }, "cli")]);
 chmodSync(join(dist, "cli.js"), 0o755);
 writeFileSync(join(dist, "THIRD-PARTY-NOTICES.txt"), noticesOf(root, inputs.flat()));
 writeDeclarations();
