@@ -1,51 +1,132 @@
-import { spawn } from "node:child_process";
-import { basename } from "node:path";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { Settings } from "../runner/options/settings.js";
-import { assembleTasks, findGradleProject, type GradleProject } from "../src/apk/gradle-project.js";
-import { codeOf, InstrError, UsageError } from "../src/model/errors.js";
+import { choiceOf } from "../runner/planning/gradle-sources.js";
+import { type GradleAnswer, isFresh, keepAnswer, keptAnswer, secretsOf } from "../runner/state/gradle-answer.js";
+import { fingerprintOf } from "../src/gradle/build-logic.js";
+import { estimateModel } from "../src/gradle/estimate.js";
+import { flutterTargetArgs } from "../src/gradle/flutter.js";
+import { type ProjectModel, parseAnswer } from "../src/gradle/model.js";
+import { findGradleProject, type GradleProject } from "../src/gradle/project.js";
+import { selectModules } from "../src/gradle/selection.js";
+import { tasksOf } from "../src/gradle/tasks.js";
+import { chooseVariants } from "../src/gradle/variant-choice.js";
+import { runWrapper } from "../src/gradle/wrapper.js";
+import { UsageError } from "../src/model/errors.js";
+import { BuildFailure, BuildLog } from "./build-log.js";
 import { printAside } from "./print.js";
 
-const BUILD_TIMEOUT_MS = 2 * 60 * 60_000;
+/** The same from `cli/` and from `dist/`. */
+const INIT_SCRIPT = fileURLToPath(new URL("../src/gradle/describe.init.gradle", import.meta.url));
+/**
+ * The init script has to run, and to see every module. These are properties and not options, because Gradle refuses an
+ * option that it does not know.
+ */
+const PLAIN_CONFIGURATION = [
+  "configuration-cache",
+  "unsafe.configuration-cache",
+  "isolated-projects",
+  "unsafe.isolated-projects",
+  "configureondemand",
+].map((feature) => `-Dorg.gradle.${feature}=false`);
+const NOT_FOR_DESCRIBING = /^--(configuration-cache|isolated-projects|configure-on-demand|scan)$/;
 
-export function gradleProjectOf({ cwd }: Settings): GradleProject & { wrapper: string } {
-  const project = findGradleProject(cwd);
-  if (project?.wrapper) return { ...project, wrapper: project.wrapper };
-  const problem = project ? `${project.root} has no Gradle wrapper` : `${cwd} is not in a Gradle project`;
-  throw new UsageError(
-    `--build needs the Gradle wrapper, but ${problem}.`,
-    "Build the APKs yourself, and drop --build.",
-  );
+/** Builds a project's tests, as often as it is told to. It remembers Gradle's answer with the secrets in it. */
+export class GradleBuild {
+  readonly project: GradleProject;
+  readonly #wrapper: string;
+  readonly #args: readonly string[];
+  #answer: GradleAnswer | undefined;
+
+  constructor(cwd: string, gradleArgs: readonly string[]) {
+    const project = findGradleProject(cwd);
+    if (!project?.wrapper) {
+      const problem = project ? `${project.root} has no Gradle wrapper` : `${cwd} is not in a Gradle project`;
+      throw new UsageError(
+        `--build needs the Gradle wrapper, but ${problem}.`,
+        project?.flutterRoot
+          ? "Let Flutter write it: flutter build apk --config-only"
+          : "Build the APKs yourself, and drop --build.",
+      );
+    }
+    this.project = project;
+    this.#wrapper = project.wrapper;
+    this.#args = gradleArgs;
+  }
+
+  /** Builds what these settings select, and returns the project as it then is. */
+  async run(settings: Settings, signal: AbortSignal): Promise<ProjectModel> {
+    const known = this.#freshAnswer();
+    if (!known) printAside("Asking Gradle about the project");
+    const described = known ?? (await this.#describe(["--dry-run", "help"], new BuildLog(this.#mask()), signal));
+    const model = described ?? estimateModel(this.project, this.#args);
+
+    const { modules, needed } = selectModules(this.project, model, choiceOf(settings));
+    const { variants, wanted } = chooseVariants(model, modules, settings.variant, false);
+    const tasks = [...new Set(needed.flatMap((module) => tasksOf(model, module, variants.get(module), wanted)))];
+    const odd = tasks.find((task) => !/^:[^,]*:?assemble[\p{L}\p{N}_-]*$/u.test(task));
+    if (odd) throw new UsageError(`"${odd}" is not a Gradle task's name.`, "Check --module and --variant.");
+    const flutter = flutterTargetArgs(this.project, needed, this.#args);
+
+    const log = new BuildLog(this.#mask(model), process.stderr);
+    printAside(this.#mask(model)([basename(this.#wrapper), ...this.#args, ...flutter, ...tasks].join(" ")));
+    if (needed.some((module) => variants.get(module)?.argsNeedBuild)) {
+      const whole = await this.#describe([...flutter, `-Dinstr.after=${tasks}`, ":instrDescribe"], log, signal);
+      if (!whole) throw new BuildFailure(log);
+      return whole;
+    }
+    // Without the init script, so that this is the build that the user's configuration cache holds.
+    const succeeded = await runWrapper(this.#wrapper, [...this.#args, ...flutter, ...tasks], log.add, signal);
+    if (!succeeded) throw new BuildFailure(log);
+    if (described) return described;
+    const estimate = estimateModel(this.project, this.#args);
+    const warning = `Gradle did not describe the project, so instr went by its files. To see why: ${basename(this.#wrapper)} --init-script ${INIT_SCRIPT} -Dinstr.answer=answer.json help`;
+    return { ...estimate, warnings: [warning, ...estimate.warnings] };
+  }
+
+  #mask(model?: ProjectModel): (text: string) => string {
+    return secretsOf(model, this.#args).mask;
+  }
+
+  #freshAnswer(): ProjectModel | undefined {
+    if (this.#answer && isFresh(this.project, this.#answer, this.#args)) return this.#answer.model;
+    const kept = keptAnswer(this.project, this.#args)?.model;
+    const lacksSecrets = kept?.modules.some(({ variants }) => variants.some(({ secretKeys }) => secretKeys.length > 0));
+    // What could not be read then, as when a download failed, may be readable now.
+    return lacksSecrets || kept?.warnings.length ? undefined : kept;
+  }
+
+  async #describe(request: string[], log: BuildLog, signal: AbortSignal): Promise<ProjectModel | undefined> {
+    // Only its owner can read this folder, which holds secrets for a moment.
+    const folder = mkdtempSync(join(tmpdir(), "instr-gradle-"));
+    const path = join(folder, "answer.json");
+    const scriptsNow = () => fingerprintOf(this.project, { modules: [], includedBuilds: [] }, this.#args);
+    const before = scriptsNow();
+    try {
+      const args = [
+        ...this.#args.filter((arg) => !NOT_FOR_DESCRIBING.test(arg)),
+        ...PLAIN_CONFIGURATION,
+        ...["--init-script", INIT_SCRIPT, `-Dinstr.answer=${path}`, ...request],
+      ];
+      const model = (await runWrapper(this.#wrapper, args, log.add, signal)) ? readAnswer(path) : undefined;
+      // A script that was edited meanwhile may have been read before or after.
+      if (model && scriptsNow() === before) {
+        this.#answer = { model, fingerprint: fingerprintOf(this.project, model, this.#args) };
+        keepAnswer(this.project, this.#answer, this.#args);
+      }
+      return model;
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
 }
 
-export async function build(settings: Settings, signal: AbortSignal): Promise<void> {
-  const project = gradleProjectOf(settings);
-  const tasks = assembleTasks(project, {
-    modules: settings.module.length > 0 ? settings.module : undefined,
-    variant: settings.variant,
-  });
-  const odd = tasks.find((task) => !/^[\p{L}\p{N}_:][\p{L}\p{N}_:.-]*$/u.test(task));
-  if (odd) throw new UsageError(`"${odd}" is not a Gradle task's name.`, "Check --module and --variant.");
-  const wrapper = basename(project.wrapper);
-  printAside(`${wrapper} ${tasks.join(" ")}`);
-
-  // Only cmd.exe can run a batch file.
-  const [program, args] =
-    process.platform === "win32"
-      ? [process.env.ComSpec ?? "cmd.exe", ["/d", "/c", `.\\${wrapper}`, ...tasks]]
-      : [project.wrapper, tasks];
-  // Its output goes to stderr, because stdout may carry events or a list.
-  const child = spawn(program, args, { cwd: project.root, stdio: ["ignore", 2, 2], timeout: BUILD_TIMEOUT_MS, signal });
-  const failure = await new Promise<InstrError | undefined>((resolve) => {
-    child.on("error", (error) => {
-      const remedy = codeOf(error) === "EACCES" ? `Make it executable: chmod +x ${project.wrapper}` : undefined;
-      resolve(new InstrError(`Cannot run ${wrapper}: ${error.message}.`, remedy));
-    });
-    child.on("exit", (code) =>
-      resolve(
-        code === 0 ? undefined : new InstrError("The Gradle build failed, so no test ran.", "Its output is above."),
-      ),
-    );
-  });
-  signal.throwIfAborted();
-  if (failure) throw failure;
+function readAnswer(path: string): ProjectModel | undefined {
+  try {
+    return parseAnswer(JSON.parse(readFileSync(path, "utf8")));
+  } catch {
+    return undefined;
+  }
 }

@@ -5,6 +5,12 @@ import { OPTIONS } from "../runner/options/settings.js";
 export const CLI_OPTIONS = {
   reporter: { type: "strings", value: "NAME|PATH", text: "Add a reporter: ndjson, github, allure or a module's path" },
   build: { type: "boolean", text: "Build the APKs with the Gradle wrapper first" },
+  gradleArgs: {
+    type: "strings",
+    flag: "gradle-arg",
+    value: "ARG",
+    text: "An argument for Gradle under --build, as in --gradle-arg=--offline",
+  },
   watch: { type: "boolean", text: "Run again whenever an APK changes, or with --build a source file" },
   fake: {
     type: "path",

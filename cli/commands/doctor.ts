@@ -5,8 +5,8 @@ import { print, printJson } from "../print.js";
 
 const MARKS = { ok: "✓", warning: "!", problem: "✖" };
 
-export default async function doctor({ settings, flags, signal }: Invocation): Promise<number> {
-  const findings = await diagnose(settings, signal);
+export default async function doctor({ settings, cli, flags, signal }: Invocation): Promise<number> {
+  const findings = await diagnose({ ...settings, gradleArgs: cli.gradleArgs }, signal);
   signal.throwIfAborted();
   if (flags.json) printJson(findings);
   else

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import type { Settings } from "../../runner/options/settings.js";
 import { sourcesOf } from "../../runner/planning/plan.js";
+import type { PlanSettings } from "../../runner/planning/sources.js";
 import { readApk } from "../../src/apk/apk.js";
 import { sleep } from "../../src/host/deadline.js";
 
@@ -14,7 +14,11 @@ const POLLS_PER_SEARCH = 10;
  * Calls back each time the APKs have changed and are whole again. It polls, because a clean build removes the very
  * folders that a file watcher would hold on to.
  */
-export async function watchApks(settings: Settings, onRebuilt: () => void, signal: AbortSignal): Promise<void> {
+export async function watchApks(
+  settings: PlanSettings,
+  onRebuilt: () => void,
+  signal: AbortSignal,
+): Promise<undefined> {
   let paths = await pathsOf(settings);
   let announced = stateOf(paths);
   void (async () => {
@@ -31,9 +35,11 @@ export async function watchApks(settings: Settings, onRebuilt: () => void, signa
   })();
 }
 
-async function pathsOf(settings: Settings): Promise<string[]> {
+async function pathsOf(settings: PlanSettings): Promise<string[]> {
   const sources = await sourcesOf(settings).catch(() => undefined);
-  return sources ? [...sources.apps, ...sources.tests.map(({ path }) => path)] : [];
+  return sources
+    ? [...settings.app, ...sources.tests.flatMap(({ path, companions = [] }) => [...companions, path])]
+    : [];
 }
 
 function stateOf(paths: readonly string[]): string {

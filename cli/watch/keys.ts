@@ -1,13 +1,27 @@
 import { emitKeypressEvents, type Key } from "node:readline";
 
 export type KeyCommand =
-  { type: "all" | "failed" | "again" | "quit" | "interrupt" | "typing" } | { type: "filter"; text: string };
+  { type: "all" | "failed" | "again" | "quit" | "interrupt" | "typing" | "help" } | { type: "filter"; text: string };
 
-export const KEY_HELP = "Press a to run all, f to run what failed, t to filter by name, Enter to run again, q to quit.";
+/** Windows has no job control. */
+const CAN_SUSPEND = process.platform !== "win32";
+
+export const KEY_HINT = "Press h for help, q to quit.";
+export const KEY_HELP = [
+  "  Enter   Run again",
+  "  a       Run all tests",
+  "  f       Run what failed",
+  "  t       Filter by name",
+  "  h       Show these keys",
+  ...(CAN_SUSPEND ? ["  Ctrl-Z  Suspend, until the shell's fg"] : []),
+  "  q       Quit",
+].join("\n");
 
 const COMMANDS: Record<string, KeyCommand> = {
   a: { type: "all" },
   f: { type: "failed" },
+  h: { type: "help" },
+  "?": { type: "help" },
   q: { type: "quit" },
   r: { type: "again" },
   return: { type: "again" },
@@ -27,10 +41,19 @@ export function readKeys(onCommand: (command: KeyCommand) => void, signal: Abort
     if (text === undefined) stderr.write("\n");
     else if (stderr.isTTY) stderr.write(`\r\x1b[KFilter by name: ${text}`);
   };
-  const onKey = (character: string | undefined, { name = "", ctrl }: Key) => {
+  const suspend = () => {
+    if (!CAN_SUSPEND || !stdin.isTTY) return;
+    stdin.setRawMode(false);
+    // To the whole job, as the terminal would send it: the shell is waiting for npx too. This returns at `fg`.
+    process.kill(0, "SIGTSTP");
+    stdin.setRawMode(true);
+    if (typed !== undefined) edit(typed);
+  };
+  const onKey = (character: string | undefined, { name = character ?? "", ctrl }: Key) => {
     const text = typed;
-    // In raw mode the terminal sends no signal for Ctrl-C.
+    // In raw mode the terminal sends no signal for Ctrl-C or Ctrl-Z.
     if (ctrl && (name === "c" || name === "d")) onCommand({ type: name === "c" ? "interrupt" : "quit" });
+    else if (ctrl && name === "z") suspend();
     else if (text === undefined) {
       if (name === "t" || name === "p") {
         edit("");

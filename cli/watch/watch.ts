@@ -1,25 +1,31 @@
 import type { Settings } from "../../runner/options/settings.js";
+import type { PlanSettings } from "../../runner/planning/sources.js";
 import { ChangeNotifier } from "../../src/host/deadline.js";
 import { UsageError } from "../../src/model/errors.js";
 import { EXIT } from "../../src/model/verdict.js";
-import { buildIfAsked } from "../build-if-asked.js";
+import { buildForRun } from "../build-for-run.js";
+import { gradleBuildOf } from "../build-if-asked.js";
 import type { Invocation } from "../invocation.js";
 import { printAside, printError } from "../print.js";
 import { runOnce } from "../run-once.js";
 import { watchApks } from "./apk-watcher.js";
-import { KEY_HELP, type KeyCommand, readKeys } from "./keys.js";
+import { KEY_HELP, KEY_HINT, type KeyCommand, readKeys } from "./keys.js";
 
 const NO_NAME_FILTER = { match: [], class: [], package: [], grep: undefined, lastFailed: false };
+const DIVIDER_COLUMNS = 80;
 
 /** Runs, and again at each change or key. A run that a change makes stale is stopped. */
 export async function watch(invocation: Invocation): Promise<number> {
   const quit = new AbortController();
   const signal = AbortSignal.any([invocation.signal, quit.signal]);
   const asked = new ChangeNotifier();
-  let settings = invocation.settings;
+  const build = await gradleBuildOf(invocation);
+  let settings: PlanSettings = { ...invocation.settings, gradleArgs: invocation.cli.gradleArgs };
   let due: Partial<Settings> | undefined = {};
   let running: AbortController | undefined;
-  let sourcesChanged = true;
+  /** The last build, until a source changes. It may hold only the modules of the classes that were named then. */
+  let upToDate: Pick<PlanSettings, "built" | "class"> | undefined;
+  let rounds = 0;
   /** That of the last run that got to its end. */
   let exitCode: number = EXIT.interrupted;
 
@@ -30,6 +36,7 @@ export async function watch(invocation: Invocation): Promise<number> {
   };
   const obey = (command: KeyCommand) => {
     if (command.type === "quit" || command.type === "interrupt") return quit.abort(command.type);
+    if (command.type === "help") return printAside(`\n${KEY_HELP}`);
     // A running progress bar would draw over the prompt.
     if (command.type === "typing") return running?.abort();
     if (command.type === "all") settings = { ...settings, ...NO_NAME_FILTER };
@@ -38,13 +45,27 @@ export async function watch(invocation: Invocation): Promise<number> {
     request(command.type === "failed" ? { ...NO_NAME_FILTER, lastFailed: true } : {});
   };
   try {
-    const startWatching = invocation.cli.build ? (await import("./source-watcher.js")).watchSources : watchApks;
     const onChange = () => {
-      sourcesChanged = true;
+      upToDate = undefined;
       request();
     };
-    await startWatching(settings, onChange, signal);
+    const watchMore = build
+      ? await (await import("./source-watcher.js")).watchSources(build.project, settings, onChange, signal)
+      : await watchApks(settings, onChange, signal);
     const showPrompt = signal.aborted ? () => false : readKeys(obey, signal);
+
+    const buildAndRun = async (round: Invocation) => {
+      if (upToDate && `${upToDate.class}` === `${round.settings.class}`)
+        return runOnce({ ...round, settings: { ...round.settings, ...upToDate } });
+      const outcome = await buildForRun(round, build);
+      if ("exitCode" in outcome) return outcome.exitCode;
+      if (!due) upToDate = { built: outcome.settings.built, class: outcome.settings.class };
+      watchMore?.(outcome.settings);
+      const code = await runOnce({ ...round, settings: outcome.settings });
+      // Later rounds install only what has changed.
+      settings = { ...settings, reinstall: false };
+      return code;
+    };
 
     while ((await asked.until(() => due !== undefined, Infinity, signal)) && !signal.aborted) {
       running = new AbortController();
@@ -54,13 +75,10 @@ export async function watch(invocation: Invocation): Promise<number> {
         signal: AbortSignal.any([signal, running.signal]),
       };
       due = undefined;
+      if (++rounds > 1) printAside(dividerBefore(rounds));
       try {
-        if (sourcesChanged) await buildIfAsked(round);
-        if (!due) sourcesChanged = false;
-        const code = await runOnce(round);
+        const code = await buildAndRun(round);
         if (!round.signal.aborted) exitCode = code;
-        // Later rounds install only what has changed.
-        settings = { ...settings, reinstall: false };
       } catch (error) {
         if (!round.signal.aborted) {
           printError(error);
@@ -69,11 +87,16 @@ export async function watch(invocation: Invocation): Promise<number> {
       }
       if (due || signal.aborted || showPrompt()) continue;
       const filter = settings.match.length > 0 ? ` for tests like ${settings.match.join(", ")}` : "";
-      printAside(`\nWatching ${invocation.cli.build ? "the sources" : "the APKs"}${filter}. ${KEY_HELP}`);
+      printAside(`\nWatching ${build ? "the sources" : "the APKs"}${filter}. ${KEY_HINT}`);
     }
   } finally {
     quit.abort();
   }
   invocation.signal.throwIfAborted();
   return quit.signal.reason === "interrupt" ? EXIT.interrupted : exitCode;
+}
+
+function dividerBefore(round: number): string {
+  const title = `── Run ${round}, ${new Date().toTimeString().slice(0, 8)} `;
+  return `\n${title.padEnd(Math.min(process.stderr.columns || DIVIDER_COLUMNS, DIVIDER_COLUMNS), "─")}`;
 }

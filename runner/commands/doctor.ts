@@ -8,8 +8,8 @@ import { freeBytes } from "../../src/device/storage.js";
 import { InstrError, messageOf } from "../../src/model/errors.js";
 import type { PoolDevice } from "../devices/device-pool.js";
 import { survey } from "../devices/survey.js";
-import type { Settings } from "../options/settings.js";
 import { type Plan, planOf } from "../planning/plan.js";
+import type { PlanSettings } from "../planning/sources.js";
 
 const MB = 1024 * 1024;
 /** Android refuses installs once storage is this low. */
@@ -30,7 +30,7 @@ const problemFrom = (error: unknown) =>
   problem(messageOf(error), error instanceof InstrError ? error.remedy : undefined);
 
 /** Checks what a run needs, and changes nothing on any device. */
-export async function diagnose(settings: Settings, signal: AbortSignal): Promise<Finding[]> {
+export async function diagnose(settings: PlanSettings, signal: AbortSignal): Promise<Finding[]> {
   const adb = findAdb();
   const findings = [
     adb
@@ -47,7 +47,10 @@ export async function diagnose(settings: Settings, signal: AbortSignal): Promise
   try {
     plan = await planOf(settings);
     findings.push(...plan.notes.map(ok), ...[...plan.staleness, ...plan.warnings].map((text) => warning(text)));
-    for (const { instrumentation } of plan.modules) {
+    findings.push(...plan.unbuilt.map(({ message, remedy }) => problem(message, remedy)));
+    for (const { name, instrumentation, conflicts } of plan.modules) {
+      if (conflicts.length > 0)
+        findings.push(ok(`${name} cannot be installed beside ${conflicts.join(", ")}, so they take turns.`));
       if (instrumentation)
         findings.push(
           ok(`${instrumentation.packageName} tests ${instrumentation.targetPackage} with ${instrumentation.runner}.`),
@@ -113,7 +116,7 @@ async function checkFit(device: Device, plan: Plan, signal: AbortSignal): Promis
       findings.push(problem(`The tests are for ${target}, which is not on ${id}.`, "Give its APK with --app."));
   }
   try {
-    apksForDevice(plan.apks, abis);
+    for (const { apks } of plan.modules) apksForDevice(apks, abis);
   } catch (error) {
     const found = problemFrom(error);
     findings.push({ ...found, message: `${id}: ${found.message}` });

@@ -36,7 +36,16 @@ export class OutputFolder implements Output {
       const foreign = REPORTS.find((name) => !ours.includes(name) && existsSync(join(folder, name)));
       if (foreign) throw new Error(`instr did not write the ${foreign} that is there`);
     } catch (error) {
-      throw new UsageError(`Cannot use ${folder} for results: ${messageOf(error)}.`, "Give another folder with --out.");
+      throw this.#unusable(error);
+    }
+  }
+
+  /** A run that is killed writes no report, and the last one's must not pass for its own. */
+  removeLastReports(): void {
+    try {
+      this.#manifest.remove(this.#manifest.names().filter((name) => !name.startsWith("artifacts/")));
+    } catch (error) {
+      throw this.#unusable(error);
     }
   }
 
@@ -108,6 +117,13 @@ export class OutputFolder implements Output {
     } catch (error) {
       throw this.#failure(name, error);
     }
+  }
+
+  #unusable(error: unknown): UsageError {
+    return new UsageError(
+      `Cannot use ${this.folder} for results: ${messageOf(error)}.`,
+      "Give another folder with --out.",
+    );
   }
 
   #failure(name: string, error: unknown): InstrError {

@@ -36,8 +36,9 @@ export function isSecretKey(key: string): boolean {
 export class Secrets {
   readonly #pattern: RegExp | undefined;
 
-  constructor(runnerArgs: Readonly<Record<string, string>>) {
-    const values = Object.entries(runnerArgs)
+  /** Pairs may repeat a key, as the arguments of several modules do. */
+  constructor(runnerArgs: Readonly<Record<string, string>> | [string, string][]) {
+    const values = (Array.isArray(runnerArgs) ? runnerArgs : Object.entries(runnerArgs))
       .filter(([key]) => isSecretKey(key))
       // Logs come a line at a time.
       .flatMap(([, value]) => [value, ...value.split(/\r?\n/), encodeURIComponent(value.toWellFormed())])
@@ -48,6 +49,11 @@ export class Secrets {
   }
 
   readonly mask = (text: string): string => (this.#pattern ? text.replace(this.#pattern, MASK) : text);
+
+  /** Whether an argument's value is not to be shown or kept: it is a secret, however short, or holds one. */
+  hides(key: string, value: string): boolean {
+    return (isSecretKey(key) && !/^(true|false|)$/i.test(value)) || this.mask(value) !== value;
+  }
 
   /** Only a parameter can put a secret in a test's name. The rest is the test's identity, whatever it resembles. */
   maskName(name: string): string {

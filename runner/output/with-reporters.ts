@@ -24,6 +24,7 @@ export async function withReporters(
   produce: (recorder: RunRecorder, output: OutputFolder) => Promise<RunResult>,
 ): Promise<RunResult> {
   const output = new OutputFolder(out);
+  output.removeLastReports();
   const multiplexer = new ReporterMultiplexer(reporters, (message) => recorder.warn(message));
   const deliver = (event: RunEvent) => {
     multiplexer.send(event);

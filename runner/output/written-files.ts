@@ -41,15 +41,20 @@ export class Manifest {
   /** The first call removes the last run's files, so that a stale report cannot pass for this run's. */
   open(): void {
     if (this.#file !== undefined) return;
-    for (const name of this.names()) {
+    this.remove(this.names());
+    writeFileSync(this.#path, HEADER);
+    this.#file = openSync(this.#path, "a");
+  }
+
+  /** Deletes some of the listed files. */
+  remove(names: readonly string[]): void {
+    for (const name of names) {
       try {
         if (this.#isRealFolder(posix.dirname(name))) unlinkSync(this.#folder + sep + name);
       } catch (error) {
         if (codeOf(error) !== "ENOENT") throw error;
       }
     }
-    writeFileSync(this.#path, HEADER);
-    this.#file = openSync(this.#path, "a");
   }
 
   add(name: string): void {

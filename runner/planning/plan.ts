@@ -1,29 +1,37 @@
 import { existsSync } from "node:fs";
-import { basename, relative } from "node:path";
+import { relative } from "node:path";
 import { type Apk, readApk } from "../../src/apk/apk.js";
 import { digestOfApk } from "../../src/device/install.js";
 import type { Instrumentation } from "../../src/device/packages.js";
+import type { Unbuilt } from "../../src/gradle/test-builds.js";
 import { unreadable } from "../../src/host/text-file.js";
-import { ORCHESTRATOR_PACKAGE, SERVICES_PACKAGE } from "../../src/instrument/command.js";
 import { fullComponent } from "../../src/model/activity.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { Settings } from "../options/settings.js";
+import { appsFor, checkApps, checkHelpers, conflict } from "./apk-checks.js";
+import type { LaunchSettings, PlanSettings, Sources } from "./sources.js";
 
-export interface Module {
+export interface Module extends LaunchSettings {
   /** Undefined when it is the run's only module. */
   name: string | undefined;
   /** Undefined without a test APK: the device is asked. */
   instrumentation: Instrumentation | undefined;
   testApk?: Apk;
-  /** Arguments that Gradle would add for this module. The user's own outrank them. */
-  runnerArgs?: [string, string][];
+  /** All that it needs installed, with the alternatives for all ABIs. Modules that share a file share its `Apk`. */
+  apks: Apk[];
+  /** The names of the modules that cannot be installed beside it. */
+  conflicts: string[];
 }
 
 /** What a run installs and starts. */
 export interface Plan {
   modules: Module[];
-  /** Every package's APKs, with the alternatives for all ABIs. */
+  /** Those of all the modules, which need not fit on one device together. */
   apks: Apk[];
+  /** Modules that have device tests and cannot run. */
+  unbuilt: Unbuilt[];
+  /** The user's runner arguments and every module's, for `Secrets`. */
+  secretArgs: [string, string][];
   /** What was picked on the user's behalf, and what looks wrong with it. */
   notes: string[];
   warnings: string[];
@@ -31,103 +39,107 @@ export interface Plan {
   digestOf(apk: Apk): Promise<string>;
 }
 
-interface Sources {
-  tests: { path: string; name?: string }[];
-  apps: string[];
-  notes: string[];
-  warnings: string[];
-  staleness: string[];
-}
-
-export async function planOf(settings: Settings): Promise<Plan> {
+export async function planOf(settings: PlanSettings): Promise<Plan> {
   const sources = await sourcesOf(settings);
-  const read = (paths: string[]) => [...new Set(paths)].map(readApk);
-  const tests = read(sources.tests.map(({ path }) => path));
-  const apps = read(sources.apps.filter((app) => !tests.some(({ path }) => path === app)));
-  const helpers = read(settings.orchestrator);
-  const modules = tests.map((apk): Module => {
-    const twin = tests.find((other) => other !== apk && other.packageName === apk.packageName);
-    if (twin)
-      throw new UsageError(
-        `${twin.path} and ${apk.path} are both ${apk.packageName}.`,
-        "Run them one after the other.",
-      );
-    const name = sources.tests.find(({ path }) => path === apk.path)?.name ?? apk.packageName;
-    return {
-      name: tests.length > 1 ? name : undefined,
-      instrumentation: instrumentationOf(apk, settings.instrumentation),
-      testApk: apk,
-      // Without it the runner would pass over the JUnit 5 tests in silence.
-      runnerArgs: apk.junit5Builder ? [["runnerBuilder", apk.junit5Builder]] : [],
-    };
-  });
-  if (settings.app.length > 0) checkApps(apps, modules);
-  checkHelpers(helpers);
+  const modules = modulesOf(sources, settings);
   for (const { local } of settings.push)
     if (!existsSync(local)) throw unreadable(local, "--push source", "it does not exist");
-
-  const digests = new Map<Apk, Promise<string>>();
   return {
-    modules: modules.length > 0 ? modules : [{ name: undefined, instrumentation: undefined }],
-    apks: [...apps, ...tests, ...helpers],
+    modules,
+    apks: [...new Set(modules.flatMap(({ apks }) => apks))],
+    unbuilt: sources.unbuilt,
+    secretArgs: [...Object.entries(settings.runnerArgs), ...modules.flatMap(({ runnerArgs }) => runnerArgs)],
     notes: sources.notes,
-    warnings: sources.warnings,
+    warnings: [...sources.warnings, ...warningsAbout(modules, settings)],
     staleness: sources.staleness,
-    digestOf(apk) {
-      const digest = digests.get(apk) ?? digestOfApk(apk.path);
-      digests.set(apk, digest);
-      return digest;
-    },
+    digestOf: remembering((apk: Apk) => digestOfApk(apk.path)),
   };
 }
 
 /** Whether the APKs are to come from a Gradle project, if there is one. */
-function looksForGradle({ discover, app, test, instrumentation }: Settings): boolean {
+export function looksForGradle({ discover, app, test, instrumentation }: Settings): boolean {
   return discover && app.length + test.length === 0 && instrumentation === undefined;
 }
 
-export async function sourcesOf(settings: Settings): Promise<Sources> {
-  const { cwd, module: modules, variant } = settings;
-  const gradle = looksForGradle(settings) ? await import("../../src/apk/gradle-project.js") : undefined;
-  const project = gradle?.findGradleProject(cwd);
-  if (!gradle || !project) {
-    if (modules.length === 0 && variant === undefined) {
-      return {
-        tests: settings.test.map((path) => ({ path })),
-        apps: settings.app,
-        notes: [],
-        warnings: [],
-        staleness: [],
-      };
-    }
-    const why = gradle ? `${cwd} is not in one` : "other options say what to run";
+export async function sourcesOf(settings: PlanSettings): Promise<Sources> {
+  const searches = looksForGradle(settings);
+  const found = searches ? (await import("./gradle-sources.js")).gradleSourcesOf(settings) : undefined;
+  if (found) return found;
+  if (settings.module.length > 0 || settings.variant !== undefined) {
+    const why = searches ? `${settings.cwd} is not in one` : "other options say what to run";
     throw new UsageError(
       `--module and --variant choose from a Gradle project, but ${why}.`,
       "Run from the project, without --app or --test.",
     );
   }
-  const builds = gradle.findTestBuilds(project, { modules: modules.length > 0 ? modules : undefined, variant });
-  const restated =
-    Object.keys(settings.runnerArgs).length + settings.orchestrator.length > 0 || settings.isolate !== "none";
-  return {
-    tests: builds.map(({ test, module }) => ({ path: test, name: module })),
-    apps: builds.flatMap(({ app }) => app),
-    notes: builds.map(
-      (build) =>
-        `Using ${build.module} (${build.variant}): ${[...build.app, build.test].map((path) => basename(path)).join(", ")}`,
-    ),
-    staleness: builds.flatMap((build) => {
-      const source = gradle.newerSource(build);
-      return source
-        ? `${relative(cwd, source)} is newer than the APKs of ${build.module}. Pass --build to rebuild them.`
-        : [];
-    }),
-    warnings: builds
-      .filter(({ launchSettings }) => launchSettings.length > 0 && !restated)
-      .map(
-        ({ module, launchSettings }) =>
-          `The script of ${module} sets ${launchSettings.join(" and ")}, which only Gradle reads. Give the same with -e, --isolate test or --clear-data.`,
-      ),
+  const tests = [...new Set(settings.test)].map((path) => ({ path, runnerArgs: [] }));
+  return { tests, severalModules: tests.length > 1, unbuilt: [], notes: [], warnings: [], staleness: [] };
+}
+
+function modulesOf({ tests: sources, severalModules }: Sources, settings: Settings): Module[] {
+  const read = remembering(readApk);
+  const tests = sources.map((source) => {
+    const testApk = read(source.path);
+    return { source, testApk, instrumentation: instrumentationOf(testApk, settings.instrumentation) };
+  });
+  const targets = tests.map(({ instrumentation }) => instrumentation);
+  const apps = [...new Set(settings.app)].filter((path) => !settings.test.includes(path)).map(read);
+  const helpers = [...new Set(settings.orchestrator)].map(read);
+  checkApps(apps, targets);
+  checkHelpers(helpers);
+  if (tests.length === 0)
+    return [
+      { name: undefined, instrumentation: undefined, apks: [...apps, ...helpers], conflicts: [], runnerArgs: [] },
+    ];
+
+  const modules = tests.map(({ source: { path, name, companions, ...launch }, testApk, instrumentation }) => {
+    const hasTwin = targets.filter(({ packageName }) => packageName === testApk.packageName).length > 1;
+    return {
+      ...launch,
+      name: name ?? (hasTwin ? relative(settings.cwd, path) : testApk.packageName),
+      instrumentation,
+      testApk,
+      apks: [...(companions?.map(read) ?? appsFor(instrumentation, testApk, targets, apps)), testApk, ...helpers],
+      runnerArgs: withJUnit5(launch.runnerArgs, testApk),
+    };
+  });
+  return modules.map((module) => ({
+    ...module,
+    name: severalModules ? module.name : undefined,
+    conflicts: modules.filter((other) => other !== module && conflict(module.apks, other.apks)).map(({ name }) => name),
+  }));
+}
+
+/** Without its builder the runner would pass over the JUnit 5 tests in silence. */
+function withJUnit5(runnerArgs: [string, string][], { junit5Builder }: Apk): [string, string][] {
+  if (!junit5Builder) return runnerArgs;
+  const args = new Map(runnerArgs);
+  const builders = args.get("runnerBuilder")?.split(",") ?? [];
+  const hasOne = builders.some((name) => name.startsWith("de.mannodermaus."));
+  return [...args.set("runnerBuilder", `${hasOne ? builders : [...builders, junit5Builder]}`)];
+}
+
+function warningsAbout(modules: Module[], { runnerArgs, clearData, orchestrator }: Settings): string[] {
+  const cleared = clearData || orchestrator.length > 0 || modules.every((module) => module.clearData);
+  const warnings = modules
+    .filter((module) => module.runnerArgs.some(([key, value]) => key === "log" && value === "true"))
+    .map(
+      ({ name }) =>
+        `The build sets log=true, so the runner passes every test${name ? ` of ${name}` : ""} without running it.`,
+    );
+  if (runnerArgs.clearPackageData !== "true" || cleared) return warnings;
+  return [
+    ...warnings,
+    "Only Orchestrator reads -e clearPackageData. Pass --clear-data to wipe the app's data before each process.",
+  ];
+}
+
+function remembering<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    const value = known.get(key) ?? compute(key);
+    known.set(key, value);
+    return value;
   };
 }
 
@@ -149,33 +161,4 @@ function instrumentationOf(apk: Apk, wanted: string | undefined): Instrumentatio
   const choices = declared.map(({ packageName, runner }) => `${packageName}/${runner}`).join(", ");
   const problem = only ? "declares several instrumentations" : `does not declare ${wanted}`;
   throw new UsageError(`${apk.path} ${problem}.`, `Give --instrumentation one of: ${choices}.`);
-}
-
-function checkApps(apps: Apk[], modules: Module[]): void {
-  const targets = modules.flatMap(({ instrumentation }) => instrumentation?.targetPackage ?? []);
-  const [first] = apps;
-  if (first && targets.length > 0 && !apps.some(({ packageName }) => targets.includes(packageName))) {
-    const message = `${basename(first.path)} is ${first.packageName}, but the tests are for ${targets.join(", ")}.`;
-    throw new UsageError(message, "Give the app and the test APK of the same build variant.");
-  }
-  for (const apk of apps) {
-    const twin = apps.find(
-      (other) =>
-        other !== apk &&
-        `${[other.packageName, other.split, other.abis]}` === `${[apk.packageName, apk.split, apk.abis]}`,
-    );
-    if (twin)
-      throw new UsageError(`${apk.path} and ${twin.path} are both ${apk.packageName}.`, "Give --app only one of them.");
-  }
-}
-
-function checkHelpers(helpers: Apk[]): void {
-  const missing = [ORCHESTRATOR_PACKAGE, SERVICES_PACKAGE].find(
-    (name) => !helpers.some(({ packageName }) => packageName === name),
-  );
-  if (helpers.length === 0 || !missing) return;
-  throw new UsageError(
-    `No --orchestrator APK is ${missing}.`,
-    "Give it twice: --orchestrator orchestrator.apk --orchestrator test-services.apk.",
-  );
 }

@@ -10,6 +10,8 @@ export interface Manifest {
   minSdk: number;
   /** `runner` is a full class name. */
   instrumentations: { runner: string; targetPackage: string }[];
+  /** Those of its content providers. A device lets only one package have each. */
+  authorities: string[];
 }
 
 const CHUNK_HEADER_BYTES = 8;
@@ -59,5 +61,8 @@ export function parseManifest(bytes: Buffer): Manifest {
       if (!name || !targetPackage) return [];
       return { runner: fullClassName(packageName, name.includes(".") ? name : `.${name}`), targetPackage };
     }),
+    authorities: children("application")
+      .flatMap(({ childNodes }) => childNodes.filter(({ nodeName }) => nodeName === "provider"))
+      .flatMap((provider) => textOf(provider, "authorities")?.split(";").filter(Boolean) ?? []),
   };
 }

@@ -6,6 +6,7 @@ const NONE = 0xffffffff;
 /** Android finds its own attributes by these ids, and expects them in this order. */
 const ATTRIBUTE_IDS = {
   name: 0x01010003,
+  authorities: 0x01010018,
   targetPackage: 0x01010021,
   minSdkVersion: 0x0101020c,
   versionCode: 0x0101021b,
@@ -82,13 +83,14 @@ export function buildZip(files) {
 /** An unsigned APK with a real binary manifest. Equal options give equal bytes. */
 export function buildApk(options) {
   const { split, versionCode = 1, minSdk = 21, testOnly, abis = [], permissions = [], instrumentation = [] } = options;
+  const { providers = [] } = options;
   const manifest = binaryXml([
     "manifest",
     { versionCode, package: options.package, split },
     ["uses-sdk", { minSdkVersion: minSdk }],
     ...permissions.map((name) => ["uses-permission", { name }]),
     ...instrumentation.map(({ name, targetPackage }) => ["instrumentation", { name, targetPackage }]),
-    ["application", { testOnly }],
+    ["application", { testOnly }, ...providers.map((authorities) => ["provider", { name: ".Provider", authorities }])],
   ]);
   const libraries = Object.fromEntries(abis.map((abi) => [`lib/${abi}/libnative.so`, abi]));
   return buildZip({ "AndroidManifest.xml": manifest, ...libraries, ...options.files });

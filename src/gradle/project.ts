@@ -1,19 +1,15 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { firstFile } from "./files.js";
-import { buildScriptOf, type GradleModule, moduleNamed, modulesOf, settingsFileOf } from "./gradle-modules.js";
+import { buildScriptOf, settingsFileOf } from "./script.js";
 
 export interface GradleProject {
   root: string;
   /** The path of `gradlew`, or on Windows of `gradlew.bat`. */
   wrapper: string | undefined;
-  /** Such as `:app`, when the search began inside a module. */
-  currentModule?: string;
-}
-
-/** `--module` and `--variant`. */
-export interface BuildChoice {
-  modules?: string[];
-  variant?: string;
+  /** The Flutter project whose `android` folder this is. */
+  flutterRoot: string | undefined;
+  /** Where the search began. Inside a module, that module is meant. */
+  cwd: string;
 }
 
 const WRAPPER = process.platform === "win32" ? "gradlew.bat" : "gradlew";
@@ -26,28 +22,15 @@ function isRoot(folder: string): boolean {
 
 /** Looks upwards from `cwd`, and into the `android` folder of a React Native or Flutter project on the way. */
 export function findGradleProject(cwd: string): GradleProject | undefined {
-  const start = resolve(cwd);
-  for (let folder = start; ; folder = dirname(folder)) {
+  for (let folder = resolve(cwd); ; folder = dirname(folder)) {
     const crossPlatform = firstFile(folder, "package.json", "pubspec.yaml");
     const root = [folder, ...(crossPlatform ? [join(folder, "android")] : [])].find(isRoot);
     if (root) {
-      const [current] = (start === root ? [] : modulesOf(root))
-        .filter((module) => module.name !== ":" && (start + sep).startsWith(module.folder + sep))
-        .sort((a, b) => b.folder.length - a.folder.length);
-      return { root, wrapper: firstFile(root, WRAPPER), ...(current && { currentModule: current.name }) };
+      const flutterRoot = firstFile(dirname(root), "pubspec.yaml") && dirname(root);
+      return { root, wrapper: firstFile(root, WRAPPER), flutterRoot, cwd: resolve(cwd) };
     }
     if (dirname(folder) === folder) return undefined;
   }
-}
-
-/** The modules that were named, or else the current one. `undefined` leaves the whole project. */
-export function chosenModules(
-  project: GradleProject,
-  choice: BuildChoice,
-  modules: GradleModule[],
-): GradleModule[] | undefined {
-  const names = choice.modules?.length ? choice.modules : project.currentModule ? [project.currentModule] : undefined;
-  return names && [...new Set(names.map((name) => moduleNamed(modules, name)))];
 }
 
 /** The command line that runs these tasks from the project's root. */

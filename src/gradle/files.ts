@@ -1,7 +1,9 @@
 import { type Dirent, readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 
 const MAX_TEXT_BYTES = 4 * 1024 * 1024;
+/** For one walk. */
+export const MAX_FOLDERS = 20_000;
 
 // A build may delete anything at any moment, so what cannot be read counts as absent.
 
@@ -33,4 +35,21 @@ export function textOrNothing(path: string | undefined): string {
   } catch {
     return "";
   }
+}
+
+/** The files at any depth, but for those that editors and file managers leave about. Links are not followed. */
+export function* filesUnder(root: string, enters: (folder: string) => boolean = () => true): Generator<string> {
+  const folders = [root];
+  for (const folder of folders) {
+    for (const entry of entriesOf(folder)) {
+      if (entry.name.endsWith("~") || (entry.name.startsWith(".") && !entry.name.startsWith(".env"))) continue;
+      const path = join(folder, entry.name);
+      if (!entry.isDirectory()) yield path;
+      else if (enters(path) && folders.length < MAX_FOLDERS) folders.push(path);
+    }
+  }
+}
+
+export function isWithin(path: string, folder: string): boolean {
+  return (path + sep).startsWith(folder + sep);
 }
