@@ -24,13 +24,16 @@ export class BuildLog {
   get tail(): string {
     return this.#lines.join("\n").trim();
   }
+
+  get cause(): string | undefined {
+    return /\* What went wrong:\n(.+(?:\n\s*> .+)*)/.exec(this.tail)?.[1]?.replace(/\n\s*> /g, " ");
+  }
 }
 
 export class BuildFailure extends InstrError {
   readonly output: string;
 
-  constructor({ tail }: BuildLog) {
-    const cause = /\* What went wrong:\n(.+)/.exec(tail)?.[1];
+  constructor({ tail, cause }: BuildLog) {
     super(`The Gradle build failed, so no test ran.${cause ? ` ${cause}` : ""}`, "See Gradle's output.");
     this.output = tail;
   }

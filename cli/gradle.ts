@@ -60,7 +60,8 @@ export class GradleBuild {
   async run(settings: Settings, signal: AbortSignal): Promise<ProjectModel> {
     const known = this.#freshAnswer();
     if (!known) printAside("Asking Gradle about the project");
-    const described = known ?? (await this.#describe(["--dry-run", "help"], new BuildLog(this.#mask()), signal));
+    const asking = new BuildLog(this.#mask());
+    const described = known ?? (await this.#describe(["help"], asking, signal));
     const model = described ?? estimateModel(this.project, this.#args);
 
     const { modules, needed } = selectModules(this.project, model, choiceOf(settings));
@@ -82,7 +83,7 @@ export class GradleBuild {
     if (!succeeded) throw new BuildFailure(log);
     if (described) return described;
     const estimate = estimateModel(this.project, this.#args);
-    const warning = `Gradle did not describe the project, so instr went by its files. To see why: ${basename(this.#wrapper)} --init-script ${INIT_SCRIPT} -Dinstr.answer=answer.json help`;
+    const warning = `Gradle did not describe the project, so instr went by its files. ${asking.cause ?? ""}`.trim();
     return { ...estimate, warnings: [warning, ...estimate.warnings] };
   }
 

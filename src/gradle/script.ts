@@ -28,7 +28,7 @@ export function statementsOf(path: string | undefined): Statement[] {
   let blocks: string[] = [];
   let text = "";
   let brackets = 0;
-  for (const [token] of textOrNothing(path).matchAll(TOKEN)) {
+  for (const [token] of `${textOrNothing(path)}\n;`.matchAll(TOKEN)) {
     if (/^\/[/*]/.test(token)) continue;
     if (token === "(" || token === "[") brackets++;
     if (token === ")" || token === "]") brackets = Math.max(0, brackets - 1);

@@ -3,7 +3,7 @@ import { UsageError } from "../model/errors.js";
 import type { GradleModule, ProjectModel, Variant } from "./model.js";
 import { testApkOf } from "./outputs.js";
 import { isBenchmark, namesOf } from "./selection.js";
-import { goesWith, hasWords, nearestVariant } from "./variants.js";
+import { capitalized, goesWith, hasWords, nearestVariant } from "./variants.js";
 
 export interface VariantChoice {
   /** `--variant` as the project spells it, or else the variant of the app. */
@@ -42,9 +42,14 @@ function namedVariants(model: ProjectModel, modules: GradleModule[], given: stri
     );
   }
 
+  // `--variant demo` leaves the build type open.
+  const fuller = tested
+    .filter(({ name }) => hasWords(name, wanted))
+    .map(({ buildType }) => wanted + capitalized(buildType));
+  const fits = (variant: Variant) => [wanted, ...fuller].some((name) => goesWith(variant, name));
   const choice: VariantChoice = { wanted, variants: new Map(), notes: [], warnings: [] };
   for (const module of modules) {
-    const fitting = exists ? testVariantsOf(module).filter((variant) => goesWith(variant, wanted)) : [];
+    const fitting = exists ? testVariantsOf(module).filter(fits) : [];
     // The files cannot tell a variant that does not exist from one that is not built.
     const candidates = fitting.length > 0 || model.origin === "files" ? fitting : testVariantsOf(module);
     const variant = nearestVariant(module, candidates, wanted);

@@ -16,8 +16,16 @@ const plain = buildApk({ package: "com.example" });
 test("reads the manifest and the ABIs", async () => {
   const facts = { split: "extra", minSdk: 24 };
   const instrumentation = [".A", "B", "org.C"].map((name) => ({ name, targetPackage: "com.app" }));
+  const providers = ["a;b", "c"];
   const files = { "lib/notes.txt": "", "assets/lib/mips/a.so": "" };
-  const bytes = buildApk({ package: "com.test", abis: ["x86", "arm64-v8a"], instrumentation, files, ...facts });
+  const bytes = buildApk({
+    package: "com.test",
+    abis: ["x86", "arm64-v8a"],
+    instrumentation,
+    files,
+    providers,
+    ...facts,
+  });
   const path = saved(bytes);
   expect(readApk(path)).toEqual({
     ...facts,
@@ -25,6 +33,7 @@ test("reads the manifest and the ABIs", async () => {
     size: bytes.length,
     packageName: "com.test",
     abis: ["arm64-v8a", "x86"],
+    authorities: ["a", "b", "c"],
     instrumentations: ["com.test.A", "com.test.B", "org.C"].map((runner) => ({ runner, targetPackage: "com.app" })),
   });
 });
@@ -97,11 +106,13 @@ describe.skipIf(!tool("aapt"))("with aapt", () => {
       `<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="com.test">
         <instrumentation android:name=".One" android:targetPackage="com.app"/>
         <instrumentation android:name="org.Two" android:targetPackage="com.app"/>
+        <application><provider android:name=".P" android:authorities="com.a;com.b"/></application>
       </manifest>`,
     );
     execFileSync("aapt", ["package", "-M", manifest, "-I", FRAMEWORK, "-F", join(folder, "a.apk")]);
     expect(readApk(join(folder, "a.apk"))).toMatchObject({
       minSdk: 1,
+      authorities: ["com.a", "com.b"],
       instrumentations: [{ runner: "com.test.One" }, { runner: "org.Two" }],
     });
   });

@@ -1,11 +1,14 @@
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { buildApk } from "../support/apk.js";
-import { workspace } from "../support/cli.js";
-import { APP, executed, stage, writeApks } from "../support/fake-run.js";
+import { CLI, workspace } from "../support/cli.js";
+import { APP, executed, stage, until, writeApks } from "../support/fake-run.js";
 import { writeBuild, writeFile, writeGradleProject } from "../support/gradle-project.js";
+import { tool } from "../support/needs.js";
 
 const notInstalled = { app: { installed: false }, tests: { installed: false } };
 const installs = (device) => device.commands.filter((command) => command.includes(" install ")).length;
@@ -28,21 +31,23 @@ test("with no flags in a Gradle project, each device gets its ABI's APK", async 
   const { code, stdout } = await instr(["run"], { env: { ADB_SERVER_SOCKET: `tcp:${fake.address}` }, folder: "app" });
   expect([code, stdout]).toEqual([
     0,
-    expect.stringMatching(/Using :app \(debug\).*New.kt is newer.*only Gradle reads/s),
+    expect.stringMatching(/Using :app \(debug\).*New.kt is newer.*only Gradle can read/s),
   ]);
   expect(fake.devices.map(({ packages }) => packages.includes(APP))).toEqual([true, true]);
 });
 
-test("an ambiguous variant is listed, and --variant chooses", async () => {
+test("of several variants the default is announced, and --variant chooses", async () => {
   const { fake } = await stage({ A: ["a"] }, notInstalled);
   const { instr, cwd } = workspace();
   writeGradleProject(cwd, { ":app": { variant: "demo/debug" } });
   writeBuild(join(cwd, "app", "build"), { variant: "full/debug" });
   expect(await instr(["run", "--adb", fake.address])).toMatchObject({
-    code: 2,
-    stderr: expect.stringMatching(/demoDebug.*fullDebug/s),
+    code: 0,
+    stdout: expect.stringMatching(/Chose the variant demoDebug.*fullDebug/),
   });
-  expect((await instr(["run", "--adb", fake.address, "--variant", "fullDebug"])).code).toBe(0);
+  expect((await instr(["run", "--adb", fake.address, "--variant", "fullDebug"])).stdout).toContain(
+    "Using :app (fullDebug)",
+  );
 });
 
 test("--app takes a base and its splits in a row", async () => {
@@ -82,7 +87,12 @@ test("--watch reruns on a whole new APK, installs only that, and obeys its keys"
     child.stdin.write(keys);
     await sees("Watching", index + 3);
   }
+  for (const [index, key] of ["h", "?"].entries()) {
+    child.stdin.write(key);
+    await sees("Run what failed", index + 1);
+  }
   child.stdin.write("q");
+  expect((await done).stderr.match(/── Run \d/g)).toEqual([2, 3, 4, 5].map((round) => `── Run ${round}`));
   expect([(await done).code, executed(device).slice(4), installs(device)]).toEqual([
     1,
     ["A#second", "A#first", "A#first", "A#second"],
@@ -94,18 +104,57 @@ test.runIf(posix)("--build runs the wrapper first, and with --watch at each chan
   const { fake, device } = await stage({ A: ["a"] }, notInstalled);
   const { start, instr, cwd } = workspace();
   writeGradleProject(cwd);
-  chmodSync(
-    writeFile(join(cwd, "gradlew"), '#!/bin/sh\necho "$@" >> tasks.txt\ntest ! -f app/src/main/Broken.kt\n'),
-    0o755,
-  );
+  const module = {
+    name: ":app",
+    kind: "app",
+    folder: join(cwd, "app"),
+    buildFolders: [join(cwd, "app/build")],
+    variants: [
+      { name: "debug", buildType: "debug", testTask: "assembleDebugAndroidTest", runnerArgs: { token: "swordfish" } },
+    ],
+  };
+  writeFile(join(cwd, "answer.json"), JSON.stringify({ modules: [module] }));
+  const wrapper = `#!/bin/sh
+    for word; do case $word in -Dinstr.answer=*) echo asked >> tasks.txt; exec cp answer.json "\${word#*=}";; esac; done
+    echo "$@" >> tasks.txt
+    test ! -f app/src/main/Broken.kt`;
+  writeFile(join(cwd, "gradlew"), wrapper);
   const { child, sees, done } = start(["run", "--build", "--watch", "--adb", fake.address]);
   await sees("Watching");
-  writeFile(join(cwd, "app/src/main/Broken.kt"));
+  child.stdin.write("\r");
   await sees("Watching", 2);
+  writeFile(join(cwd, "app/src/main/Broken.kt"));
+  await sees("Watching", 3);
   child.stdin.write("q");
-  expect((await done).stderr).toContain("The Gradle build failed");
+  expect(await done).toMatchObject({ code: 3, stdout: expect.stringContaining("The Gradle build failed") });
   expect(readFileSync(join(cwd, "tasks.txt"), "utf8")).toBe(
-    ":app:assembleDebug :app:assembleDebugAndroidTest\n".repeat(2),
+    `asked\n${":app:assembleDebug :app:assembleDebugAndroidTest\n".repeat(2)}`,
   );
-  expect([(await instr(["run", "--build", "--adb", fake.address])).code, device.launches.length]).toEqual([3, 1]);
+  expect((await instr(["run", "--build", "--adb", fake.address])).code).toBe(3);
+  expect(device.launches.map(({ args }) => args.token)).toEqual(["swordfish", "swordfish"]);
+});
+
+// util-linux's `script` gives an interactive shell a terminal.
+test.skipIf(process.platform !== "linux" || !tool("script"))("Ctrl-Z suspends --watch, and fg resumes it", async () => {
+  const { fake, device } = await stage({ A: ["a"] });
+  const { cwd } = workspace();
+  const env = { PATH: process.env.PATH, HOME: cwd, LC_ALL: "C", SHELL: "/bin/sh" };
+  const shell = spawn("script", ["-qec", "bash --norc -i", "/dev/null"], { cwd, env });
+  onTestFinished(() => void shell.kill("SIGKILL"));
+  let screen = "";
+  shell.stdout.on("data", (text) => (screen += text));
+  const type = async (keys, expected) => {
+    screen = "";
+    shell.stdin.write(keys);
+    await until(() => screen.includes(expected), expected);
+  };
+  await type(`'${process.execPath}' '${CLI}' run --watch --adb ${fake.address}\n`, "Watching");
+  await type("\x1a", "Stopped");
+  await type("fg; echo end''ed\n", "--watch");
+  // A key without Enter arrives only once the terminal is raw again.
+  await type("a", "Watching");
+  await type("q", "ended");
+  shell.stdin.write("exit\n");
+  await once(shell, "exit");
+  expect(device.launches).toHaveLength(2);
 });
