@@ -38,7 +38,7 @@ export async function buildForRun(invocation: Invocation, reused?: GradleBuild):
 /** `--timings` may name the last run's results.json, which is about to be removed and is read only after the build. */
 function rescued(timings: string, out: string): string {
   if (!timings.startsWith(out + sep)) return timings;
-  const copy = join(out, ".timings");
+  const copy = join(out, ".instr-timings");
   try {
     copyFileSync(timings, copy);
     return copy;

@@ -8,7 +8,7 @@ import { type GradleAnswer, isFresh, keepAnswer, keptAnswer, secretsOf } from ".
 import { fingerprintOf } from "../src/gradle/build-logic.js";
 import { estimateModel } from "../src/gradle/estimate.js";
 import { flutterTargetArgs } from "../src/gradle/flutter.js";
-import { type ProjectModel, parseAnswer } from "../src/gradle/model.js";
+import { mapVariants, type ProjectModel, parseAnswer, type Variant } from "../src/gradle/model.js";
 import { findGradleProject, type GradleProject } from "../src/gradle/project.js";
 import { selectModules } from "../src/gradle/selection.js";
 import { tasksOf } from "../src/gradle/tasks.js";
@@ -59,32 +59,40 @@ export class GradleBuild {
   /** Builds what these settings select, and returns the project as it then is. */
   async run(settings: Settings, signal: AbortSignal): Promise<ProjectModel> {
     const known = this.#freshAnswer();
-    if (!known) printAside("Asking Gradle about the project");
-    const asking = new BuildLog(this.#mask());
-    const described = known ?? (await this.#describe(["help"], asking, signal));
-    const model = described ?? estimateModel(this.project, this.#args);
+    if (known) return this.#build(known, settings, signal);
+    printAside("Asking Gradle about the project");
+    const log = new BuildLog(this.#mask());
+    const described = await this.#describe(["help"], log, signal);
+    if (described) return this.#build(described, settings, signal);
 
+    // Either the project is broken, which the build will show, or only the init script is.
+    await this.#build(estimateModel(this.project, this.#args), settings, signal).catch((error: unknown) => {
+      throw error instanceof UsageError && log.cause ? new BuildFailure(log) : error;
+    });
+    const estimate = estimateModel(this.project, this.#args);
+    const warning = `Gradle did not describe the project, so instr went by its files. ${log.cause ?? ""}`.trim();
+    return { ...estimate, warnings: [warning, ...estimate.warnings] };
+  }
+
+  async #build(model: ProjectModel, settings: Settings, signal: AbortSignal): Promise<ProjectModel> {
     const { modules, needed } = selectModules(this.project, model, choiceOf(settings));
     const { variants, wanted } = chooseVariants(model, modules, settings.variant, false);
     const tasks = [...new Set(needed.flatMap((module) => tasksOf(model, module, variants.get(module), wanted)))];
-    const odd = tasks.find((task) => !/^:[^,]*:?assemble[\p{L}\p{N}_-]*$/u.test(task));
+    const odd = tasks.find((task) => !/^:[^,]*assemble[\p{L}\p{N}_-]*$/u.test(task));
     if (odd) throw new UsageError(`"${odd}" is not a Gradle task's name.`, "Check --module and --variant.");
     const flutter = flutterTargetArgs(this.project, needed, this.#args);
 
-    const log = new BuildLog(this.#mask(model), process.stderr);
-    printAside(this.#mask(model)([basename(this.#wrapper), ...this.#args, ...flutter, ...tasks].join(" ")));
-    if (needed.some((module) => variants.get(module)?.argsNeedBuild)) {
-      const whole = await this.#describe([...flutter, `-Dinstr.after=${tasks}`, ":instrDescribe"], log, signal);
-      if (!whole) throw new BuildFailure(log);
-      return whole;
+    const mask = this.#mask(model);
+    const log = new BuildLog(mask, process.stderr);
+    printAside(mask([basename(this.#wrapper), ...this.#args, ...flutter, ...tasks].join(" ")));
+    if (needed.some((module) => awaitsBuild(variants.get(module)))) {
+      const whole = await this.#describe([...flutter, `-Dinstr.after=${tasks}`, ":instrDescribe"], log, signal, model);
+      if (whole) return whole;
+    } else {
+      // Without the init script, so that this is the build that the user's configuration cache holds.
+      if (await runWrapper(this.#wrapper, [...this.#args, ...flutter, ...tasks], log.add, signal)) return model;
     }
-    // Without the init script, so that this is the build that the user's configuration cache holds.
-    const succeeded = await runWrapper(this.#wrapper, [...this.#args, ...flutter, ...tasks], log.add, signal);
-    if (!succeeded) throw new BuildFailure(log);
-    if (described) return described;
-    const estimate = estimateModel(this.project, this.#args);
-    const warning = `Gradle did not describe the project, so instr went by its files. ${asking.cause ?? ""}`.trim();
-    return { ...estimate, warnings: [warning, ...estimate.warnings] };
+    throw new BuildFailure(log);
   }
 
   #mask(model?: ProjectModel): (text: string) => string {
@@ -99,7 +107,12 @@ export class GradleBuild {
     return lacksSecrets || kept?.warnings.length ? undefined : kept;
   }
 
-  async #describe(request: string[], log: BuildLog, signal: AbortSignal): Promise<ProjectModel | undefined> {
+  async #describe(
+    request: string[],
+    log: BuildLog,
+    signal: AbortSignal,
+    beforeBuild?: ProjectModel,
+  ): Promise<ProjectModel | undefined> {
     // Only its owner can read this folder, which holds secrets for a moment.
     const folder = mkdtempSync(join(tmpdir(), "instr-gradle-"));
     const path = join(folder, "answer.json");
@@ -111,7 +124,8 @@ export class GradleBuild {
         ...PLAIN_CONFIGURATION,
         ...["--init-script", INIT_SCRIPT, `-Dinstr.answer=${path}`, ...request],
       ];
-      const model = (await runWrapper(this.#wrapper, args, log.add, signal)) ? readAnswer(path) : undefined;
+      const answer = (await runWrapper(this.#wrapper, args, log.add, signal)) ? readAnswer(path) : undefined;
+      const model = answer && beforeBuild ? markArgsFromBuild(answer, beforeBuild) : answer;
       // A script that was edited meanwhile may have been read before or after.
       if (model && scriptsNow() === before) {
         this.#answer = { model, fingerprint: fingerprintOf(this.project, model, this.#args) };
@@ -130,4 +144,16 @@ function readAnswer(path: string): ProjectModel | undefined {
   } catch {
     return undefined;
   }
+}
+
+function awaitsBuild(variant: Variant | undefined): boolean {
+  return !!(variant?.argsNeedBuild || variant?.argsFromBuild);
+}
+
+/** The next build may give these arguments other values. */
+function markArgsFromBuild(after: ProjectModel, before: ProjectModel): ProjectModel {
+  return mapVariants(after, (variant, module) => {
+    const earlier = before.modules.find(({ name }) => name === module.name)?.variants ?? [];
+    return { ...variant, argsFromBuild: awaitsBuild(earlier.find(({ name }) => name === variant.name)) };
+  });
 }

@@ -47,6 +47,10 @@ export function readKeys(onCommand: (command: KeyCommand) => void, signal: Abort
     // To the whole job, as the terminal would send it: the shell is waiting for npx too. This returns at `fg`.
     process.kill(0, "SIGTSTP");
     stdin.setRawMode(true);
+  };
+  // The shell has changed the terminal's mode meanwhile, unknown to Node.
+  const resume = () => {
+    stdin.setRawMode(false).setRawMode(true);
     if (typed !== undefined) edit(typed);
   };
   const onKey = (character: string | undefined, { name = character ?? "", ctrl }: Key) => {
@@ -68,9 +72,11 @@ export function readKeys(onCommand: (command: KeyCommand) => void, signal: Abort
   };
   emitKeypressEvents(stdin);
   if (stdin.isTTY) stdin.setRawMode(true);
+  if (stdin.isTTY && CAN_SUSPEND) process.on("SIGCONT", resume);
   stdin.on("keypress", onKey).resume();
   signal.addEventListener("abort", () => {
     if (stdin.isTTY) stdin.setRawMode(false);
+    process.off("SIGCONT", resume);
     stdin.off("keypress", onKey).destroy();
   });
   return () => {

@@ -30,11 +30,11 @@ export function gradleSourcesOf(settings: PlanSettings): Sources | undefined {
   const project = findGradleProject(settings.cwd);
   if (!project) return undefined;
   const model = modelOf(project, settings);
-  const { modules, needed, leftOut } = selectModules(project, model, choiceOf(settings));
+  const { modules, needed, leftOut, warnings: untestable } = selectModules(project, model, choiceOf(settings));
   const choice = chooseVariants(model, modules, settings.variant, !settings.built);
-  const { builds, unbuilt } = findTestBuilds(project, model, needed, choice);
+  const { builds, unbuilt } = findTestBuilds(project, model, needed, choice, !!settings.built);
 
-  const warnings = [...model.warnings, ...choice.warnings];
+  const warnings = [...model.warnings, ...untestable, ...choice.warnings];
   const tests = builds.map((build) => testSourceOf(build, settings, (warning) => warnings.push(warning)));
   const using = builds.map(
     ({ module, variant, app, test }) =>

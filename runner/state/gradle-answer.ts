@@ -1,5 +1,5 @@
 import { fingerprintOf } from "../../src/gradle/build-logic.js";
-import { type ProjectModel, parseAnswer, type Variant } from "../../src/gradle/model.js";
+import { mapVariants, type ProjectModel, parseAnswer, type Variant } from "../../src/gradle/model.js";
 import type { GradleProject } from "../../src/gradle/project.js";
 import { propertiesIn, runnerArgsFromProperties } from "../../src/gradle/properties.js";
 import { Secrets } from "../output/secrets.js";
@@ -25,7 +25,7 @@ export function secretsOf(model: ProjectModel | undefined, gradleArgs: readonly 
   ]);
 }
 
-export function propertyPairsOf(gradleArgs: readonly string[]): [string, string][] {
+function propertyPairsOf(gradleArgs: readonly string[]): [string, string][] {
   return [...propertiesIn(gradleArgs), ...propertiesIn(gradleArgs, "D")];
 }
 
@@ -64,8 +64,4 @@ export function keptAnswer(project: GradleProject, gradleArgs: readonly string[]
     };
   };
   return { fingerprint, model: mapVariants(model, restore) };
-}
-
-function mapVariants(model: ProjectModel, map: (variant: Variant) => Variant): ProjectModel {
-  return { ...model, modules: model.modules.map((module) => ({ ...module, variants: module.variants.map(map) })) };
 }

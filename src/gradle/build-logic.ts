@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { basename, dirname, join, sep } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { filesUnder, firstFile, isWithin, textOrNothing } from "./files.js";
 import type { ProjectModel } from "./model.js";
 import type { GradleProject } from "./project.js";
@@ -16,8 +16,11 @@ const NEUTRAL_ARGUMENT =
 type Layout = Pick<ProjectModel, "modules" | "includedBuilds">;
 
 /** React Native and Flutter add a module for each package that the app depends on. */
-export function isThirdParty({ flutterRoot }: GradleProject, folder: string): boolean {
-  return folder.split(sep).includes("node_modules") || (flutterRoot !== undefined && !isWithin(folder, flutterRoot));
+export function isThirdParty({ root, flutterRoot }: GradleProject, folder: string): boolean {
+  return (
+    relative(root, folder).split(sep).includes("node_modules") ||
+    (flutterRoot !== undefined && !isWithin(folder, flutterRoot))
+  );
 }
 
 function scriptsUnder(folder: string): string[] {

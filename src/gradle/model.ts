@@ -18,6 +18,8 @@ const VARIANT = v.object({
   secretKeys: strings,
   /** Some runner argument has no value until the APKs are built. */
   argsNeedBuild: v.nullish(v.boolean(), false),
+  /** Such an argument has the value that the last build gave it. */
+  argsFromBuild: v.nullish(v.boolean(), false),
   /** In a test module: the build types and flavours of its target that it takes in place of its own, best first. */
   fallbacks: strings,
 });
@@ -61,6 +63,17 @@ export interface ProjectModel extends v.InferOutput<typeof ANSWER> {
 export function parseAnswer(answer: unknown): ProjectModel | undefined {
   const { success, output } = v.safeParse(ANSWER, answer);
   return success ? { ...output, origin: "gradle" } : undefined;
+}
+
+export function mapVariants(
+  model: ProjectModel,
+  map: (variant: Variant, module: GradleModule) => Variant,
+): ProjectModel {
+  const modules = model.modules.map((module) => ({
+    ...module,
+    variants: module.variants.map((variant) => map(variant, module)),
+  }));
+  return { ...model, modules };
 }
 
 export function variantOf(fields: v.InferInput<typeof VARIANT>): Variant {

@@ -1,4 +1,5 @@
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { firstFile } from "./files.js";
 import { buildScriptOf, settingsFileOf } from "./script.js";
 
@@ -24,10 +25,17 @@ function isRoot(folder: string): boolean {
 export function findGradleProject(cwd: string): GradleProject | undefined {
   for (let folder = resolve(cwd); ; folder = dirname(folder)) {
     const crossPlatform = firstFile(folder, "package.json", "pubspec.yaml");
-    const root = [folder, ...(crossPlatform ? [join(folder, "android")] : [])].find(isRoot);
-    if (root) {
+    const found = [folder, ...(crossPlatform ? [join(folder, "android")] : [])].find(isRoot);
+    if (found) {
+      // As Gradle spells it, so that the folders in its answer can be compared with it.
+      const root = realpathSync.native(found);
       const flutterRoot = firstFile(dirname(root), "pubspec.yaml") && dirname(root);
-      return { root, wrapper: firstFile(root, WRAPPER), flutterRoot, cwd: resolve(cwd) };
+      return {
+        root,
+        wrapper: firstFile(root, WRAPPER),
+        flutterRoot,
+        cwd: resolve(root, relative(found, resolve(cwd))),
+      };
     }
     if (dirname(folder) === folder) return undefined;
   }

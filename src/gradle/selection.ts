@@ -7,6 +7,8 @@ import { outputsOf } from "./outputs.js";
 import type { GradleProject } from "./project.js";
 import { classesDeclaredIn, hasTestSources, testSourcesMention } from "./test-sources.js";
 
+const NO_TEST_TASK = "Gradle has no task that builds the device tests";
+
 /** What the user asked for. */
 export interface Choice {
   /** `--module`. */
@@ -23,6 +25,8 @@ export interface ModuleSelection {
   needed: GradleModule[];
   /** Each names modules with tests that are not meant, and says why. */
   leftOut: string[];
+  /** Names the modules whose test sources Gradle cannot build, which may be a slip. */
+  warnings: string[];
 }
 
 export function namesOf(modules: readonly GradleModule[]): string {
@@ -37,7 +41,9 @@ export function isBenchmark(module: GradleModule): boolean {
 export function selectModules(project: GradleProject, model: ProjectModel, choice: Choice): ModuleSelection {
   const named = choice.modules.map((name) => moduleNamed(model.modules, name));
   const chosen = named.length > 0 ? [...new Set(named)] : currentModuleOf(project, model);
-  const { modules, leftOut } = chosen ? { modules: chosen, leftOut: [] } : allTested(project, model);
+  const { modules, leftOut, warnings } = chosen
+    ? { modules: chosen, leftOut: [], warnings: [] }
+    : allTested(project, model);
   const untested = modules.find((module) => model.origin === "gradle" && !hasTestVariant(module));
   if (untested) {
     const others = namesOf(allTested(project, model).modules);
@@ -49,12 +55,12 @@ export function selectModules(project: GradleProject, model: ProjectModel, choic
   if (modules.length === 0) {
     throw new UsageError(
       `No module of ${project.root} has device tests to run.`,
-      leftOut.join("\n") || "Write one in src/androidTest, or give the APKs with --app and --test.",
+      [...leftOut, ...warnings].join("\n") || "Write one in src/androidTest, or give the APKs with --app and --test.",
     );
   }
   // Only Gradle knows all the source folders.
   const needed = model.origin === "gradle" ? modulesDeclaring(modules, choice.classes) : modules;
-  return { modules, needed, leftOut };
+  return { modules, needed, leftOut, warnings };
 }
 
 function hasTestVariant({ variants }: GradleModule): boolean {
@@ -73,7 +79,7 @@ function currentModuleOf({ cwd, root }: GradleProject, { modules }: ProjectModel
 function allTested(project: GradleProject, { origin, modules }: ProjectModel) {
   const reasonFor = (module: GradleModule) => {
     if (isThirdParty(project, module.folder)) return "part of a dependency. Name a module with --module to run it";
-    if (origin === "gradle" && !hasTestVariant(module)) return "the build turns device tests off";
+    if (origin === "gradle" && !hasTestVariant(module)) return NO_TEST_TASK;
     if (isBenchmark(module)) return "benchmarks and profile generators run only when --module names them";
     // `assembleAndroidTest` builds an APK for every module, which crashes where the runner is no dependency.
     if (origin === "gradle" && !hasTestSources(module)) return "no test sources. Name a module with --module to run it";
@@ -86,9 +92,13 @@ function allTested(project: GradleProject, { origin, modules }: ProjectModel) {
     const reason = reasonFor(module);
     byReason.set(reason, [...(byReason.get(reason) ?? []), module]);
   }
+  const sentences = [...byReason].flatMap(([reason, group]) =>
+    reason ? `Left out ${namesOf(group)}: ${reason}.` : [],
+  );
   return {
     modules: byReason.get(undefined) ?? [],
-    leftOut: [...byReason].flatMap(([reason, group]) => (reason ? `Left out ${namesOf(group)}: ${reason}.` : [])),
+    leftOut: sentences.filter((sentence) => !sentence.includes(NO_TEST_TASK)),
+    warnings: sentences.filter((sentence) => sentence.includes(NO_TEST_TASK)),
   };
 }
 

@@ -33,8 +33,11 @@ export function findTestBuilds(
   model: ProjectModel,
   modules: GradleModule[],
   { variants, wanted }: Pick<VariantChoice, "variants" | "wanted">,
+  justBuilt: boolean,
 ): { builds: TestBuild[]; unbuilt: Unbuilt[] } {
   const remedyFor = (lacking: GradleModule[]) => {
+    if (justBuilt)
+      return "Gradle succeeded, but instr finds no APKs that fit in build/outputs/apk. Give them with --app and --test.";
     const tasks = new Set(lacking.flatMap((module) => tasksOf(model, module, variants.get(module), wanted)));
     return `Pass --build, or run \`${gradleCommand(project, [...tasks])}\` in ${project.root}.`;
   };

@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { accessSync, constants } from "node:fs";
 import { basename, dirname } from "node:path";
-import { createInterface } from "node:readline";
 import { within } from "../host/deadline.js";
+import { BlockSplitter } from "../host/lines.js";
 import { InstrError, UsageError } from "../model/errors.js";
 import { textOrNothing } from "./files.js";
 
@@ -29,7 +29,10 @@ export async function runWrapper(
     detached: !WINDOWS,
   });
   const streams = [child.stdout, child.stderr];
-  for (const input of streams) createInterface({ input, crlfDelay: Infinity }).on("line", onLine);
+  for (const stream of streams) {
+    const splitter = new BlockSplitter((block) => block.split("\n").slice(0, -1).forEach(onLine));
+    stream.on("data", (chunk: Buffer) => splitter.push(chunk)).on("end", () => splitter.end());
+  }
   const closed = new Promise((resolve) => child.on("close", resolve));
   const ended = new Promise<{ code: number | null } | Error>((resolve) => {
     child.on("error", resolve).on("exit", (code) => resolve({ code }));

@@ -123,12 +123,12 @@ test("modules that do not run are named with the reason", async () => {
     ":maps": { kind: "library", folder: join(root, "node_modules/maps") },
     ":off": { kind: "library", variants: ["!debug"] },
   });
-  const { notes, unbuilt } = await plan();
-  expect([unbuilt, ...notes.slice(0, 3)]).toEqual([
+  const { notes, warnings, unbuilt } = await plan();
+  expect([unbuilt, ...notes.slice(0, 2), ...warnings]).toEqual([
     [],
     expect.stringContaining(":bare: no test sources"),
     expect.stringContaining(":maps: part of a dependency"),
-    expect.stringContaining(":off: the build turns device tests off"),
+    expect.stringContaining(":off: Gradle has no task"),
   ]);
   expect(await refusal({ module: "off" })).toMatch(/:off has no device tests.*tests are :app\./);
 });

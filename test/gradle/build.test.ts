@@ -70,6 +70,16 @@ describe.skipIf(process.platform === "win32")("--build with a wrapper that tells
     expect(read("instr-results/junit.xml")).toContain(cause);
   });
 
+  test("a project that Gradle cannot configure is a failed build, even where its files show no tests", async () => {
+    const { run, results } = await setUp("printf '* What went wrong:\\nA problem.\\n> No such plugin\\n'; exit 1", {
+      modules: {},
+    });
+    expect([(await run("--build")).code, results().errors[0].message]).toEqual([
+      3,
+      expect.stringContaining("A problem. No such plugin"),
+    ]);
+  });
+
   test("--timeout ends a build that ignores SIGTERM, with all that it started", async () => {
     const { run, read, results } = await setUp(whileBuilding(HANGING));
     expect([(await run("--build", "--timeout", "2s")).code, results().endReason]).toEqual([3, "timedOut"]);

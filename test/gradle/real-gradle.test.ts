@@ -195,9 +195,6 @@ describe.skipIf(!hasRealGradle)("with Debian's Gradle and Android plugin", { tim
       { name: "demoDebug", testTask: "assembleDemoDebugAndroidTest" },
     ]);
     expect(answer().warnings).toEqual(["Gradle did not tell the variants of :future (IllegalStateException)."]);
-
-    // The argument that comes from an APK has to be asked for at each build.
-    expect((await run("--build", "--module", "bench")).code).toBe(0);
-    expect(starts().at(-1)).toContain(":instrDescribe");
+    expect(modules[":bench"].variants).toMatchObject([{ argsNeedBuild: false, argsFromBuild: true }]);
   });
 });
