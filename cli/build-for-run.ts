@@ -21,7 +21,7 @@ export async function buildForRun(invocation: Invocation, reused?: GradleBuild):
   const reporters = await loadReporters(cli.reporter);
   const output = new OutputFolder(settings.out);
   const timings = settings.timings && rescued(settings.timings, settings.out);
-  output.removeLastReports();
+  output.withdrawLastReports();
   try {
     return { settings: { ...(await buildIfAsked(invocation, build)), timings } };
   } catch (error) {

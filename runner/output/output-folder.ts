@@ -41,12 +41,17 @@ export class OutputFolder implements Output {
   }
 
   /** A run that is killed writes no report, and the last one's must not pass for its own. */
-  removeLastReports(): void {
+  withdrawLastReports(): void {
     try {
-      this.#manifest.remove(this.#manifest.names().filter((name) => !name.startsWith("artifacts/")));
+      this.#manifest.setAside(this.#manifest.names().filter((name) => !name.startsWith("artifacts/")));
     } catch (error) {
       throw this.#unusable(error);
     }
+  }
+
+  /** For when nothing ran after all. It has no effect once this run has written a file. */
+  restoreLastReports(): void {
+    this.#manifest.restoreAside();
   }
 
   write(name: string, content: string | Uint8Array | Iterable<string>): void {

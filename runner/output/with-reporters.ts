@@ -1,4 +1,5 @@
 import { HostLock } from "../../src/host/host-lock.js";
+import { UsageError } from "../../src/model/errors.js";
 import type { RunEvent } from "../../src/model/events.js";
 import type { Reporter } from "../../src/model/reporter.js";
 import type { RunResult } from "../../src/model/result.js";
@@ -24,7 +25,7 @@ export async function withReporters(
   produce: (recorder: RunRecorder, output: OutputFolder) => Promise<RunResult>,
 ): Promise<RunResult> {
   const output = new OutputFolder(out);
-  output.removeLastReports();
+  output.withdrawLastReports();
   const multiplexer = new ReporterMultiplexer(reporters, (message) => recorder.warn(message));
   const deliver = (event: RunEvent) => {
     multiplexer.send(event);
@@ -42,6 +43,9 @@ export async function withReporters(
     const result = await multiplexer.finish(secrets.maskAll(await produce(recorder, output)), output);
     deliver({ type: "runFinished", result });
     return result;
+  } catch (error) {
+    if (error instanceof UsageError) output.restoreLastReports();
+    throw error;
   } finally {
     output.close();
     claim.release();

@@ -1,9 +1,11 @@
 import {
+  appendFileSync,
   closeSync,
   existsSync,
   lstatSync,
   openSync,
   readFileSync,
+  renameSync,
   rmdirSync,
   unlinkSync,
   writeFileSync,
@@ -14,6 +16,7 @@ import { codeOf } from "../../src/model/errors.js";
 
 const NAME = ".instr-files";
 const HEADER = "# Written by instr, which replaces these files on its next run here.\n";
+const ASIDE = ".instr-old";
 
 /** Whether a name is relative, with forward slashes, and stays below the folder that it is relative to. */
 export function isInside(name: string): boolean {
@@ -41,20 +44,26 @@ export class Manifest {
   /** The first call removes the last run's files, so that a stale report cannot pass for this run's. */
   open(): void {
     if (this.#file !== undefined) return;
-    this.remove(this.names());
+    this.#forEachFile(this.names(), unlinkSync);
     writeFileSync(this.#path, HEADER);
     this.#file = openSync(this.#path, "a");
   }
 
-  /** Deletes some of the listed files. */
-  remove(names: readonly string[]): void {
-    for (const name of names) {
-      try {
-        if (this.#isRealFolder(posix.dirname(name))) unlinkSync(this.#folder + sep + name);
-      } catch (error) {
-        if (codeOf(error) !== "ENOENT") throw error;
-      }
-    }
+  /** Gives some of the listed files names that no tool takes for a report's. */
+  setAside(names: readonly string[]): void {
+    const current = names.filter((name) => !name.endsWith(ASIDE));
+    if (current.length === 0) return;
+    this.discardAside();
+    appendFileSync(this.#path, current.map((name) => `${name}${ASIDE}\n`).join(""));
+    this.#forEachFile(current, (path) => renameSync(path, path + ASIDE));
+  }
+
+  restoreAside(): void {
+    this.#forEachFile(this.#asideNames(), (path) => renameSync(path, path.slice(0, -ASIDE.length)));
+  }
+
+  discardAside(): void {
+    this.#forEachFile(this.#asideNames(), unlinkSync);
   }
 
   add(name: string): void {
@@ -69,6 +78,20 @@ export class Manifest {
       try {
         if (isReal && !inUse.has(name)) rmdirSync(join(this.#folder, name));
       } catch {}
+    }
+  }
+
+  #asideNames(): string[] {
+    return this.names().filter((name) => name.endsWith(ASIDE));
+  }
+
+  #forEachFile(names: readonly string[], action: (path: string) => void): void {
+    for (const name of names) {
+      try {
+        if (this.#isRealFolder(posix.dirname(name))) action(this.#folder + sep + name);
+      } catch (error) {
+        if (codeOf(error) !== "ENOENT") throw error;
+      }
     }
   }
 

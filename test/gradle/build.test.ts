@@ -98,13 +98,17 @@ describe.skipIf(process.platform === "win32")("--build with a wrapper that tells
   });
 
   test("a run that is killed leaves no earlier report", async () => {
-    const { run, start, device, hasReports } = await setUp("", { tests: [{ name: "a", outcomes: ["pass", "hang"] }] });
+    const { run, start, instr, device, hasReports } = await setUp("", {
+      tests: [{ name: "a", outcomes: ["pass", "hang"] }],
+    });
     expect([(await run()).code, hasReports()]).toEqual([0, true]);
     const { child, done } = start();
     await until(() => device.launches.length > 1);
     child.kill("SIGKILL");
     await done;
     expect(hasReports()).toBe(false);
+    // Nor does a usage error bring it back.
+    expect([(await instr(["parse", "settings.gradle.kts"])).code, hasReports()]).toEqual([2, false]);
   });
 
   test("--timings may name the report that the build replaces", async () => {
