@@ -36,7 +36,7 @@ export async function diagnose(settings: PlanSettings, signal: AbortSignal): Pro
     adb
       ? ok(`adb is ${adb}.`)
       : warning(
-          "There is no adb on PATH or under ANDROID_HOME, so instr cannot start a server.",
+          "There is no adb on PATH or in an Android SDK, so instr cannot start a server.",
           "Install Android's platform-tools.",
         ),
   ];

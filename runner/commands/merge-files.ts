@@ -25,12 +25,12 @@ export class FileCarrier {
   }
 
   /** The file's new name, or nothing if it could not be carried. */
-  async carry(path: string): Promise<string | undefined> {
+  carry(path: string): string | undefined {
     const { from, to, output, warn } = this.#route;
     try {
       const source = this.#realFileOf(path);
       const name = `${to}/${path.replace(/^artifacts\//, "")}`;
-      await output.receive(name, async (target) => this.#linkOrCopy(source, target));
+      output.place(name, (target) => this.#linkOrCopy(source, target));
       return name;
     } catch (error) {
       warn(`Could not carry ${path} over from ${from}: ${messageOf(error)}`);
@@ -38,10 +38,10 @@ export class FileCarrier {
     }
   }
 
-  async carryAll(artifacts: readonly Artifact[]): Promise<Artifact[]> {
+  carryAll(artifacts: readonly Artifact[]): Artifact[] {
     const carried: Artifact[] = [];
     for (const artifact of artifacts) {
-      const path = await this.carry(artifact.path);
+      const path = this.carry(artifact.path);
       if (path) carried.push({ ...artifact, path });
     }
     return carried;

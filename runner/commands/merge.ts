@@ -42,7 +42,7 @@ export function mergeResults(paths: readonly string[], destination: Destination)
     for (const [index, part] of kept.entries()) {
       const label = part.result.shard ? `shard ${part.result.shard.index}` : `run ${index + 1}`;
       const files = new FileCarrier({ from: part.folder, to: `artifacts/${index + 1}`, output, warn });
-      results.push(await adopt(part.result, label, startMs, files));
+      results.push(adopt(part.result, label, startMs, files));
     }
     const unaffected = results.flatMap((result) => result.unaffected ?? []);
     const own = recorder.result([], "completed");
@@ -113,7 +113,7 @@ function checkParts(parts: readonly Part[], complain: (message: string) => void)
 }
 
 /** Moves a part's times, device names and files into the merged result's. Every CI machine has an emulator-5554. */
-async function adopt(result: RunResult, label: string, mergedStartMs: number, files: FileCarrier): Promise<RunResult> {
+function adopt(result: RunResult, label: string, mergedStartMs: number, files: FileCarrier): RunResult {
   const offsetMs = Date.parse(result.startedAt) - mergedStartMs;
   // All the attempts on a device share one string.
   const names = new Map(result.devices.map(({ id }) => [id, `${id} (${label})`]));
@@ -122,8 +122,8 @@ async function adopt(result: RunResult, label: string, mergedStartMs: number, fi
     for (const attempt of attempts) {
       attempt.device = rename(attempt.device);
       if (attempt.startMs !== undefined) attempt.startMs += offsetMs;
-      if (attempt.logcat) attempt.logcat = await files.carry(attempt.logcat);
-      if (attempt.artifacts) attempt.artifacts = await files.carryAll(attempt.artifacts);
+      if (attempt.logcat) attempt.logcat = files.carry(attempt.logcat);
+      if (attempt.artifacts) attempt.artifacts = files.carryAll(attempt.artifacts);
     }
   }
   return {
@@ -136,6 +136,6 @@ async function adopt(result: RunResult, label: string, mergedStartMs: number, fi
       device: rename(span.device),
       startMs: span.startMs + offsetMs,
     })),
-    artifacts: await files.carryAll(result.artifacts),
+    artifacts: files.carryAll(result.artifacts),
   };
 }

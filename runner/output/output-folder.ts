@@ -82,6 +82,17 @@ export class OutputFolder implements Output {
     }
   }
 
+  /** For a file that is whole elsewhere, and that `put` links or copies to its path. A second call does nothing. */
+  place(name: string, put: (path: string) => void): void {
+    if (this.#written.has(name)) return;
+    try {
+      put(this.#claim(name));
+    } catch (error) {
+      this.#written.delete(name);
+      throw error;
+    }
+  }
+
   /** Adds to a file that grows during the run, and that no report names before it is whole. */
   append(name: string, text: string): void {
     const flag = this.#written.has(name) ? "a" : "w";

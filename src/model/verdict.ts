@@ -23,7 +23,9 @@ export function exitCodeOf(run: Pick<RunResult, "tests" | "errors" | "endReason"
 
 /** The attempt that explains a test's status: for a flaky test, its last failure. */
 export function decidingAttempt(test: TestResult): Attempt | undefined {
-  return test.attempts.findLast(({ status }) => (test.status === "flaky" ? isFailure(status) : status === test.status));
+  return test.attempts.findLast(({ status, excusedBy }) =>
+    test.status === "flaky" ? isFailure(status) && excusedBy === undefined : status === test.status,
+  );
 }
 
 export function countByStatus(tests: readonly TestResult[]): Record<TestStatus, number> {

@@ -43,7 +43,7 @@ test("the second sample shows every kind of failure, in results that fit the sch
 test.runIf(posix)("the command that is printed reruns just the failures, and shows no secret", async () => {
   const { instr, results } = workspace(failing);
   const first = await instr(["run", "A", "--fake", "s.json", "-e", "password=hunter22", "--no-logcat"]);
-  const command = String.raw`npx instr run --fake s.json -e 'password=***' --no-logcat --class 'com.example.A#b[x, '\''y'\'']'`;
+  const command = String.raw`cli.js run --fake s.json -e 'password=***' --no-logcat --class 'com.example.A#b[x, '\''y'\'']'`;
   expect([first.code, first.stdout]).toEqual([1, expect.stringContaining(command)]);
   await instr(["run", "--fake", "s.json", "--class", `${APP}.A#b[x, 'y']`]);
   expect(verdicts(results())).toEqual({ "A#b[x, 'y']": "failed" });
@@ -142,7 +142,7 @@ describe("a run that is cut short stops the app, restores the device and reports
     const { child, done, sees, results, read, restored } = await hanging();
     await sees("› a");
     child.kill(signal);
-    expect((await done).stdout).toMatch(/npx instr run .* --last-failed\n/);
+    expect((await done).stdout).toMatch(/cli\.js run .* --last-failed\n/);
     expect([(await done).code, verdicts(results()), restored()]).toEqual([
       exitCode,
       { "A#a": "passed", "A#b": "incomplete" },
