@@ -84,11 +84,7 @@ async function runOnDevices(
   };
 
   const order = new OrderRecorder();
-  const { dispatcher, ledger, modules } = setUpDispatch(
-    request.listOnly ? { ...settings, isolate: "none" } : settings,
-    inputs,
-    recorder,
-  );
+  const { dispatcher, ledger, modules } = setUpDispatch(settings, inputs, recorder, request.listOnly);
   const testModules = [...modules.keys()];
   recorder.listen((event) => {
     order.note(event);
@@ -148,6 +144,12 @@ async function runOnDevices(
   }
   const noMatch = whole && dispatcher.selectionError;
   if (noMatch) recorder.report(noMatch);
+  // Whoever names tests, and gets all of them, does not miss the other modules.
+  const foundAllNamed = whole && !noMatch && settings.class.length + settings.match.length > 0;
+  for (const { message, remedy } of plan.unbuilt) {
+    if (foundAllNamed) recorder.warn(`${message} ${remedy}`);
+    else recorder.report({ kind: "noTests", effect: "incomplete", message, remedy });
+  }
   for (const warning of whole ? exclusionWarnings(testModules, inputs.quarantine) : []) recorder.warn(warning);
 
   const result = recorder.result(ledger.results(), endReason, {

@@ -7,8 +7,8 @@ import type { Invocation } from "../invocation.js";
 import { print, printAside } from "../print.js";
 
 export default async function bisectCommand(invocation: Invocation): Promise<number> {
-  const { positionals, settings, signal } = invocation;
-  await buildIfAsked(invocation);
+  const { positionals, signal } = invocation;
+  const settings = await buildIfAsked(invocation);
   const report = await bisect(positionals[0] ?? "", settings, { signal, onProgress: printAside });
   printAside(`${report.launches} launches\n`);
   print(conclusionOf(report, invocation));

@@ -11,8 +11,8 @@ const MARKS = {
 };
 
 export default async function list(invocation: Invocation): Promise<number> {
-  const { settings, flags, signal } = invocation;
-  await buildIfAsked(invocation);
+  const { flags, signal } = invocation;
+  const settings = await buildIfAsked(invocation);
   const { tests, errors, exitCode } = await listSelected(settings, { signal, onEvent: printNotice });
   if (flags.json) printJson(tests);
   else if (tests.length > 0) print([...new Set(tests.map(lineOf))].join("\n"));

@@ -32,7 +32,7 @@ export async function listSelected(
 ): Promise<TestList> {
   const inputs = await inputsOf(settings, true);
   const recorder = new RunRecorder((event) => request.onEvent?.(event));
-  const modules = [...setUpDispatch({ ...settings, isolate: "none", matrix: false }, inputs, recorder).modules.keys()];
+  const modules = [...setUpDispatch(settings, inputs, recorder, true).modules.keys()];
   const allRead = modules.every(({ outline }) => outline);
   if (allRead) for (const module of modules) module.divideWithoutDevice();
   const foreseen = inputs.secrets.maskAll(modules.flatMap((module) => foreseenIn(module, module.division.roots)));
@@ -41,7 +41,12 @@ export async function listSelected(
 
   if (allRead && (isExact || (await survey(settings, request.signal)).online.length === 0)) {
     for (const note of inputs.notes) recorder.inform(note);
-    for (const warning of [...inputs.plan.staleness, ...inputs.warnings]) recorder.warn(warning);
+    for (const warning of [
+      ...inputs.plan.staleness,
+      ...inputs.warnings,
+      ...inputs.plan.unbuilt.map(({ message, remedy }) => `${message} ${remedy}`),
+    ])
+      recorder.warn(warning);
     if (!isExact) recorder.inform("No device is online, so this is what the test APK's code shows.");
     const error = selectionError(modules, !!inputs.sharding);
     return { tests: distinct(foreseen), errors: error ? [error] : [], exitCode: error ? EXIT.incomplete : EXIT.green };

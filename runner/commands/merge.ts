@@ -1,10 +1,12 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { UsageError } from "../../src/model/errors.js";
-import type { RunResult } from "../../src/model/result.js";
+import type { RunResult, TestResult } from "../../src/model/result.js";
+import { keyOf } from "../../src/model/test.js";
 import { FAILURE_TEXT_WARNING, FailureTextBudget } from "../output/failure-text.js";
 import { readResults } from "../output/results-file.js";
 import { type Destination, withReporters } from "../output/with-reporters.js";
+import { worse } from "../verdicts/entry.js";
 import { FileCarrier } from "./merge-files.js";
 
 const RESULTS = "results.json";
@@ -44,10 +46,13 @@ export function mergeResults(paths: readonly string[], destination: Destination)
       const files = new FileCarrier({ from: part.folder, to: `artifacts/${index + 1}`, output, warn });
       results.push(adopt(part.result, label, startMs, files));
     }
+    // A shard may well be empty, so only here does it show that all are.
+    if (results.every(({ tests, exitCode, unaffected }) => tests.length === 0 && exitCode === 0 && !unaffected))
+      recorder.report({ kind: "noTests", effect: "incomplete", message: "No shard ran a test." });
     const unaffected = results.flatMap((result) => result.unaffected ?? []);
     const own = recorder.result([], "completed");
     return recorder.result(
-      results.flatMap(({ tests }) => tests),
+      kept.some(({ result }) => result.shard) ? joinShards(results) : results.flatMap(({ tests }) => tests),
       "completed",
       {
         startedAt: new Date(startMs).toISOString(),
@@ -69,6 +74,17 @@ export function mergeResults(paths: readonly string[], destination: Destination)
       },
     );
   });
+}
+
+/** A test that runs both alone and in a suite can be in two shards. As in one run, it is one test and the worse counts. */
+function joinShards(results: readonly RunResult[]): TestResult[] {
+  const tests = new Map<string, TestResult>();
+  for (const test of results.flatMap((result) => result.tests)) {
+    const twin = tests.get(keyOf(test));
+    const decisive = twin && worse(twin.status, test.status) === twin.status ? twin : test;
+    tests.set(keyOf(test), twin ? { ...decisive, attempts: [...twin.attempts, ...test.attempts] } : test);
+  }
+  return [...tests.values()];
 }
 
 function resultFilesAt(path: string, out: string): string[] {

@@ -174,7 +174,7 @@ export class Dispatcher {
     for (const warning of [...warnings, ...launchWarnings(launch, ending, module.filter)]) warn(warning);
     for (const className of launch.attribution.missingClasses) module.missingClasses.add(className);
     if (launch.started.length === 0) module.launchAnnounced(ending.announced ?? 0);
-    if (blamed) starts.blameRoot(blamed.className);
+    if (blamed) starts.blameRoot(blamed.className, !launch.attribution.refused.has(blamed));
     else if (death && stalled)
       starts.stalled(
         death,

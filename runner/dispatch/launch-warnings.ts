@@ -23,7 +23,7 @@ export function launchWarnings(launch: Launch, ending: Ending, filter: TestFilte
       !attribution.missingClasses.has(root.className)
     )
       warnings.push(
-        `The runner found no test in ${root.className}, although the APK has some. It passes over a class that it cannot load; its log says why.`,
+        `The runner ran no test of ${root.className}, although the APK has some. It passes over a class that it cannot load, or whose set-up or class rule skips it.`,
       );
   }
   return warnings;

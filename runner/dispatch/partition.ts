@@ -246,8 +246,8 @@ export class Partition {
 }
 
 /** A listed case that never came has usually run under another name. The count shows when it has not. */
-function lostCasesOf({ entries, listed }: Root): Entry[] {
-  if (listed === 0 || entries.some(standsForClass)) return [];
+function lostCasesOf({ entries, listed, wasPassedOver }: Root): Entry[] {
+  if (listed === 0 || wasPassedOver || entries.some(standsForClass)) return [];
   const ran = entries.reduce(
     (sum, { absent, namesakesRun, namesakes }) => sum + (absent ? 0 : Math.max(namesakes, namesakesRun)),
     0,

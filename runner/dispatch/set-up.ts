@@ -13,6 +13,7 @@ export function setUpDispatch(
   settings: Settings,
   inputs: Inputs,
   recorder: Pick<RunRecorder, "emit" | "report" | "warn">,
+  listOnly = false,
 ) {
   const { retries, maxRetries, repeat, failOnFlaky, isolate, matrix } = settings;
   const { quarantine, lastFailures, sharding, estimateMs, timings } = inputs;
@@ -36,7 +37,7 @@ export function setUpDispatch(
       choices: settings.lastFailed && lastFailures ? [lastFailures] : [],
       urgent: settings.failedFirst ? lastFailures : undefined,
       sharding,
-      isolate,
+      isolate: listOnly ? "none" : (module.isolate ?? isolate),
       matrix,
       ledger,
       estimateMs,

@@ -32,8 +32,8 @@ export class StartRecord {
     this.#stalls.push({ error, roots });
   }
 
-  blameRoot(name: string): void {
-    this.#blamed.add(name);
+  blameRoot(name: string, inItsSetUp: boolean): void {
+    if (inItsSetUp) this.#blamed.add(name);
     this.#stalls = this.#stalls.filter(({ roots }) => !roots.includes(name));
   }
 

@@ -32,7 +32,7 @@ export async function inputsOf(settings: Settings, listOnly = false) {
   const warnings = [...plan.warnings];
   const lastFailures = settings.lastFailed || settings.failedFirst ? LastFailures.load(store) : undefined;
   if (settings.lastFailed && !lastFailures) notes.push("No failure is on record, so every selected test runs.");
-  if (!listOnly && modules.some(({ filter }) => filter.runnerArgs.get("log") === "true"))
+  if (!listOnly && settings.runnerArgs.log === "true")
     warnings.push("With -e log true the runner passes every test without running it.");
   if (settings.debug)
     notes.push("The tests wait for a debugger: in Android Studio, Run > Attach Debugger to Android Process.");
@@ -46,7 +46,7 @@ export async function inputsOf(settings: Settings, listOnly = false) {
     notes,
     warnings,
     lastFailures,
-    secrets: new Secrets(settings.runnerArgs),
+    secrets: new Secrets(plan.secretArgs),
     sharding: settings.shard && new Sharding(settings.shard, sharedTimings, settings.isolate === "class"),
     estimateMs: (className: string, name?: string) =>
       name === undefined
@@ -57,7 +57,8 @@ export async function inputsOf(settings: Settings, listOnly = false) {
 
 /** Whether a run has to know a module's tests first: to split or order them, or to apply a filter that the runner lacks. */
 export function needsOutline(settings: Settings, { module, filter }: SelectedModule): boolean {
-  const { shard, isolate, lastFailed, failedFirst } = settings;
+  const { shard, lastFailed, failedFirst } = settings;
+  const isolate = module.isolate ?? settings.isolate;
   // The runner skips an annotation that it cannot load, which only an outline shows.
   const filtersOnHost = filter.annotations.length + filter.excludedSizes.length > 0 || !filter.runnerMatchesNames;
   const isLegacy = module.instrumentation?.runner === LEGACY_RUNNER;

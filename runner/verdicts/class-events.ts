@@ -42,7 +42,7 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
     const interrupted = launch.interrupted.some(holds(launch, subject));
     const taken = (!ranBefore || interrupted) && give(event, subject, !interrupted);
     if (taken || interrupted || !isFailure(event.status)) return;
-    errors.push(strayError({ test: { ...subject, name: WHOLE_CLASS }, stack: event.stack ?? "" }, launch.device));
+    errors.push(strayError({ test: subject, stack: event.stack ?? "" }, launch.device));
   };
 
   for (const { execution, after } of launch.classEvents) take({ ...execution, after });

@@ -119,12 +119,12 @@ export function errorOf(end: Ending, device: string): RunError | undefined {
 
 /** A failure that no test's verdict carries. */
 export function strayError({ test, stack }: ReportedFailure, device: string): RunError {
-  const subject = !test
-    ? "Something"
-    : test.name === WHOLE_CLASS
-      ? `The set-up or tear-down of ${test.className}`
-      : selectorOf(test);
-  const message = `${subject} failed${test?.name === WHOLE_CLASS ? "" : " outside a test's status"}: ${headlineOf(stack)}`;
+  const parameter = test?.name.startsWith("[") ? ` for ${test.name}` : "";
+  const subject =
+    test && (test.name === WHOLE_CLASS || parameter)
+      ? `The set-up or tear-down of ${test.className}${parameter} failed`
+      : `${test ? selectorOf(test) : "Something"} failed outside a test's status`;
+  const message = `${subject}: ${headlineOf(stack)}`;
   return { kind: "classFailure", effect: "failed", device, message, stack, className: test?.className };
 }
 

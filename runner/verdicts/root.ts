@@ -47,6 +47,8 @@ export class Root extends Placement {
   blamedClasses = 0;
   /** How many cases a listing named. */
   listed = 0;
+  /** A launch ran fewer tests than it announced, and some of them may have been this root's. */
+  wasPassedOver = false;
   readonly #context: RootContext;
 
   constructor(plan: RootPlan, context: RootContext) {

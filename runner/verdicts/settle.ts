@@ -10,7 +10,7 @@ import type { Ledger } from "./ledger.js";
 import { settleInterruptedRoots, unverifiedTearDowns } from "./resume.js";
 import type { Root } from "./root.js";
 import { settleSilence } from "./silence.js";
-import { narrowStall } from "./stalls.js";
+import { LOAD_FAILURE, narrowStall } from "./stalls.js";
 
 export interface Settlement {
   errors: RunError[];
@@ -62,8 +62,10 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: nu
   else errors.push(...settleInterruptedRoots(launch, ending, gotFurther));
   for (const [root, stack] of launch.attribution.refused) {
     Object.assign(root, { needsScan: true, owed: true, unforeseen: true });
-    if (/ClassNotFoundException|NoClassDefFoundError|LinkageError/.test(stack))
-      settlement.warnings.push(`The runner passes over ${root.className}, which it cannot load: ${headlineOf(stack)}`);
+    if (LOAD_FAILURE.test(stack))
+      settlement.warnings.push(
+        `${root.className} cannot be loaded, so the runner passes over it: ${headlineOf(stack)}`,
+      );
   }
   return settlement;
 }

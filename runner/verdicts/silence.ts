@@ -34,32 +34,36 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
     !heardRoots.has(root) && !heard.has(root.className) && !missingClasses.has(root.className);
   const parts = launch.parts.filter(({ root }) => !refused.has(root));
 
-  const unexplainedEntries: [Entry, Root][] = [];
-  const wasShort = shortfall > 0;
-  for (const { root, whole } of parts) {
+  const strays: Entry[] = [];
+  /** Tests that were passed over, if the count says so. */
+  const suspects: Entry[] = [];
+  for (const { root } of parts) {
     for (const entry of silent.get(root.className) ?? []) {
       if (entry.awaitsRetry && standsForSetUp(entry) && heardRoots.has(root))
         launch.assign([entry], { status: "passed" }, nowMs);
       else if (entry.ranOn || (root.plan.insists && entry.selectable)) loseTrackOf(entry, root, ledger);
-      else if (wasShort && (root.isForeseen ? isSilent(root) : entry.selectable)) {
-        launch.assign([entry], PASSED_OVER, nowMs);
-        shortfall--;
-      } else unexplainedEntries.push([entry, root]);
-    }
-    const isUnknown = whole && !root.isRest && !root.isSplit && !root.isForeseen && root.finishedRuns === 0;
-    if (wasShort && isUnknown && isSilent(root)) {
-      launch.assign(
-        launch.attribution.entriesFor({ className: root.className, name: WHOLE_CLASS }),
-        PASSED_OVER,
-        nowMs,
-      );
-      shortfall = 0;
+      else if (root.isForeseen ? isSilent(root) : entry.selectable) suspects.push(entry);
+      else strays.push(entry);
     }
   }
-  for (const [entry, root] of unexplainedEntries) {
-    if (countIsExact && !isSilent(root) && shortfall-- > 0)
+  const [unknownRoot, ...others] = parts.flatMap(({ root, whole }) =>
+    whole && !root.isRest && !root.isSplit && !root.isForeseen && root.finishedRuns === 0 && isSilent(root) ? root : [],
+  );
+  for (const entry of shortfall > 0 ? suspects : []) launch.rootOf(entry).wasPassedOver = true;
+  // A test is called skipped only if nothing else can explain the count.
+  if (shortfall > 0 && shortfall === suspects.length) {
+    for (const entry of suspects) launch.assign([entry], PASSED_OVER, nowMs);
+    shortfall = 0;
+  } else if (shortfall > 0 && unknownRoot && others.length + suspects.length + launch.classEvents.length === 0) {
+    const whole = { className: unknownRoot.className, name: WHOLE_CLASS };
+    launch.assign(launch.attribution.entriesFor(whole), PASSED_OVER, nowMs);
+    shortfall = 0;
+  } else for (const entry of suspects) noteAbsent(entry, launch.kind);
+  for (const entry of strays) {
+    if (countIsExact && suspects.length === 0 && shortfall > 0) {
       entry.giveUp("It was announced, but the runner never reported it.");
-    else noteAbsent(entry, launch.kind);
+      shortfall--;
+    } else noteAbsent(entry, launch.kind);
   }
   const explained = shortfall <= 0 || launch.classEvents.length + ending.strayFailures.length > 0;
   return explained ? [] : [unexplained(launch, shortfall)];

@@ -4,6 +4,7 @@ import { crashOf, type Ending, type Outcome } from "./endings.js";
 import type { Launch } from "./launch.js";
 import type { Root } from "./root.js";
 
+export const LOAD_FAILURE = /ClassNotFoundException|NoClassDefFoundError|LinkageError|IncompatibleClassChangeError/;
 /** With this many of a wrapper's classes dying before any of its tests has run, the fault is the wrapper's. */
 const MAX_BLAMED_MEMBERS = 2;
 
@@ -15,6 +16,12 @@ export function narrowStall(launch: Launch, ending: Ending, nowMs: number): Root
   const units = launch.parts.map(({ root, entries }) => (entries.length > 0 ? entries : [root]));
   const suspects = launch.parts.filter(({ root }) => root.size > 0 || launch.parts.length === 1);
   const [only, other] = launch.parts;
+  const { stack = "" } = crashOf(ending);
+  // A scan passes over a class that cannot be loaded, but naming it ends the runner.
+  if (only && !other && only.root.plan.scanned && !only.root.needsScan && LOAD_FAILURE.test(stack)) {
+    launch.attribution.refused.set(only.root, stack);
+    return only.root;
+  }
   // Between two stalls, a probe has shown that the app itself starts.
   if (only && !other && units.flat().some(({ stalls }) => stalls > 0)) {
     blame(only.root, launch, ending, nowMs);

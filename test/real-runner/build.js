@@ -9,7 +9,9 @@ import { classPathOf, JVM_OPTIONS, RUNNER_SOURCES, RUNTIME_JARS } from "./layout
 const CENTRAL = "https://repo.maven.apache.org/maven2";
 const ESPRESSO_APK = "package/espresso-server/app/build/outputs/apk/androidTest/debug/app-debug-androidTest.apk";
 const DEX2JAR = [
-  ...["dex-translator", "dex-reader", "dex-reader-api", "dex-ir", "d2j-external"].map((name) => `de.femtopedia.dex2jar:${name}:2.4.22`),
+  ...["dex-translator", "dex-reader", "dex-reader-api", "dex-ir", "d2j-external"].map(
+    (name) => `de.femtopedia.dex2jar:${name}:2.4.22`,
+  ),
   ...["asm", "asm-tree", "asm-commons"].map((name) => `org.ow2.asm:${name}:9.7`),
 ];
 const DX = "com.jakewharton.android.repackaged:dalvik-dx:16.0.1";
@@ -17,7 +19,8 @@ const DX = "com.jakewharton.android.repackaged:dalvik-dx:16.0.1";
 const here = dirname(fileURLToPath(import.meta.url));
 const folder = resolve(process.argv[2]);
 const at = (...names) => join(folder, ...names);
-const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+const run = (program, ...args) =>
+  execFileSync(program, args, { cwd: folder, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
 const filesIn = (root, ending) =>
   readdirSync(root, { recursive: true }).flatMap((name) => (name.endsWith(ending) ? join(root, name) : []));
 
@@ -39,7 +42,14 @@ function extractRunner(version, translator) {
   const archive = run("npm", "pack", "--silent", `appium-espresso-driver@${RUNNER_SOURCES[version]}`).trim();
   run("tar", "-xzf", archive, ESPRESSO_APK);
   renameSync(at(ESPRESSO_APK), at(`espresso-${version}.apk`));
-  run("java", "-cp", translator.join(delimiter), join(here, "ExtractRunner.java"), `espresso-${version}.apk`, `runner-${version}.jar`);
+  run(
+    "java",
+    "-cp",
+    translator.join(delimiter),
+    join(here, "ExtractRunner.java"),
+    `espresso-${version}.apk`,
+    `runner-${version}.jar`,
+  );
 }
 
 function compile(name, ...options) {
@@ -49,7 +59,11 @@ function compile(name, ...options) {
 }
 
 mkdirSync(folder, { recursive: true });
-const [translator, dx] = await Promise.all([Promise.all(DEX2JAR.map(download)), download(DX), ...RUNTIME_JARS.map(download)]);
+const [translator, dx] = await Promise.all([
+  Promise.all(DEX2JAR.map(download)),
+  download(DX),
+  ...RUNTIME_JARS.map(download),
+]);
 for (const version of Object.keys(RUNNER_SOURCES)) extractRunner(version, translator);
 
 for (const jar of ["android.jar", "kinds.jar"]) rmSync(at(jar), { force: true });
@@ -70,9 +84,20 @@ run("jar", "cf", "kinds.jar", "-C", "kinds", ".");
 
 // An archive of the classes that a launch loads shortens it.
 for (const version of Object.keys(RUNNER_SOURCES)) {
-  const properties = { folder, api: 34, tests: at("kinds.jar"), packages: "org.example.green.plain,org.example.green.parameterized" };
+  const properties = {
+    folder,
+    api: 34,
+    tests: at("kinds.jar"),
+    packages: "org.example.green.plain,org.example.green.parameterized",
+  };
   const options = [...JVM_OPTIONS, "-cp", classPathOf(folder, version)];
   const definitions = Object.entries(properties).map(([key, value]) => `-Drig.${key}=${value}`);
   run("java", ...options, ...definitions, "-XX:DumpLoadedClassList=loaded.txt", "rig.AppProcess");
-  run("java", ...options, "-Xshare:dump", "-XX:SharedClassListFile=loaded.txt", `-XX:SharedArchiveFile=classes-${version}.jsa`);
+  run(
+    "java",
+    ...options,
+    "-Xshare:dump",
+    "-XX:SharedClassListFile=loaded.txt",
+    `-XX:SharedArchiveFile=classes-${version}.jsa`,
+  );
 }

@@ -27,5 +27,7 @@ export const JVM_OPTIONS = [
 /** The stand-ins come first, since they replace classes of the real framework. */
 export function classPathOf(folder, version) {
   const libraries = RUNTIME_JARS.map((coordinates) => `${coordinates.split(":").slice(1).join("-")}.jar`);
-  return ["android.jar", "kinds.jar", `runner-${version}.jar`, ...libraries].map((name) => join(folder, name)).join(delimiter);
+  return ["android.jar", "kinds.jar", `runner-${version}.jar`, ...libraries]
+    .map((name) => join(folder, name))
+    .join(delimiter);
 }

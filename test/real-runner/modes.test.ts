@@ -38,7 +38,9 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         const { run, truth, instr, space, fake } = await setUp();
         const bodies = [];
         for (const [index, { serial }] of fake.devices.entries())
-          bodies.push(...(await run("--device", serial, "--shard", `${index + 1}/3`, "--out", `shards/${index}`)).bodies);
+          bodies.push(
+            ...(await run("--device", serial, "--shard", `${index + 1}/3`, "--out", `shards/${index}`)).bodies,
+          );
         const { code } = await instr("merge", "shards", "--out", "merged");
         const merged = space.results("merged");
         expectSameRun({ ...merged, exitCode: code, bodies }, truth);
@@ -67,7 +69,9 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         expectSameBodies(result, truth);
         const runsOf = ({ bodies }, body) => bodies.filter((each) => each === body).length;
         // A test that skips itself is not repeated.
-        const tooRare = truth.bodies.filter((body) => runsOf(result, body) < 2 * runsOf(truth, body) && !/#assumes/.test(body));
+        const tooRare = truth.bodies.filter(
+          (body) => runsOf(result, body) < 2 * runsOf(truth, body) && !/#assumes/.test(body),
+        );
         expect(tooRare).toEqual([]);
       });
 
@@ -78,7 +82,11 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         expectSameBodies(result, truth);
 
         const again = await run("--last-failed");
-        const red = ({ tests }) => tests.filter(({ status }) => status === "failed").map(nameOf).sort();
+        const red = ({ tests }) =>
+          tests
+            .filter(({ status }) => status === "failed")
+            .map(nameOf)
+            .sort();
         const errors = (each) => [...new Set(each.errors.map(({ className }) => className))].sort();
         expect([red(again), errors(again), again.exitCode]).toEqual([red(result), errors(result), 1]);
         expect(again.bodies.length).toBeLessThan(truth.bodies.length);

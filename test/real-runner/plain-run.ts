@@ -9,7 +9,8 @@ export const nameOf = ({ className, name }) => stable(`${className}#${name}`);
 /** What one `am instrument -r` said, read with none of instr's own code. */
 export function readPlainRun(output) {
   const verdicts = {};
-  const bundles = /^INSTRUMENTATION_STATUS: class=(.*)$[\s\S]*?^INSTRUMENTATION_STATUS: test=(.*)\nINSTRUMENTATION_STATUS_CODE: (.*)$/gm;
+  const bundles =
+    /^INSTRUMENTATION_STATUS: class=(.*)$[\s\S]*?^INSTRUMENTATION_STATUS: test=(.*)\nINSTRUMENTATION_STATUS_CODE: (.*)$/gm;
   for (const [, className, name, code] of output.matchAll(bundles)) {
     const key = nameOf({ className, name });
     // A test that starts and never ends was stopped by its class's failure.
@@ -41,8 +42,7 @@ export function expectSameVerdicts(result, plain) {
   expect(unexplained.map((test) => `${nameOf(test)} ${test.status}`)).toEqual([]);
 
   // Each failure of a class is either its tests' or a run error, and there is no other error.
-  const blames = (subject, { className, stack }) =>
-    className === subject || (subject.startsWith("[") && /Param/.test(stack));
+  const blames = (subject, { className, message }) => className === subject || message.includes(` for ${subject} `);
   const unreported = plain.classFailures.filter(
     (subject) =>
       !extra.some((test) => test.status === "failed" && isAbout(subject, test)) &&

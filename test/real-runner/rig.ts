@@ -42,7 +42,14 @@ export async function rigOf(version, kinds, { inApk = kinds, devices = [{}, {}, 
   const folder = tempFolder();
   const bodies = [];
   const copyToHost = (data) => writeFile(join(folder, randomUUID()), data);
-  rigs.set(id, { toolchain: TOOLCHAIN, version, folder, bodies, copyToHost, packages: kinds.map((kind) => `${APP}.${kind}`) });
+  rigs.set(id, {
+    toolchain: TOOLCHAIN,
+    version,
+    folder,
+    bodies,
+    copyToHost,
+    packages: kinds.map((kind) => `${APP}.${kind}`),
+  });
   const fake = await serve({ devices: devices.map((device) => ({ ...device, properties: { [RIG_PROPERTY]: id } })) });
   onTestFinished(() => fake.close().then(() => rigs.delete(id)));
   const apks = { "app.apk": buildApk({ package: APP }), "test.apk": testApkOf(inApk) };
@@ -57,7 +64,8 @@ export async function rigOf(version, kinds, { inApk = kinds, devices = [{}, {}, 
 
   async function instr(command, ...args) {
     const server = args.includes("--adb") || command === "merge" ? [] : ["--adb", fake.address];
-    const source = args.includes("--instrumentation") || command === "merge" ? [] : ["--app", "app.apk", "--test", "test.apk"];
+    const source =
+      args.includes("--instrumentation") || command === "merge" ? [] : ["--app", "app.apk", "--test", "test.apk"];
     return space.instr([command, ...server, ...source, ...args]);
   }
   return {
