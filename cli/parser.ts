@@ -14,6 +14,7 @@ export interface ParsedArguments {
 const CONFIGURATION = {
   "camel-case-expansion": false,
   "dot-notation": false,
+  "nargs-eats-options": true,
   "parse-numbers": false,
   "parse-positional-numbers": false,
   "strip-aliased": true,
@@ -46,6 +47,8 @@ export function parseArguments([name = "", ...args]: readonly string[]): ParsedA
     [...options].flatMap(([flag, { definition }]) => ((definition.type === "boolean") === isSwitch ? flag : []));
   const { _: words, ...typed } = yargsParser(args.map(disambiguate), {
     configuration: CONFIGURATION,
+    // Its value is a flag itself.
+    narg: options.has("gradle-arg") ? { "gradle-arg": 1 } : {},
     boolean: flagsWhere(true),
     string: flagsWhere(false),
     alias: Object.fromEntries([...options].map(([flag, { definition }]) => [flag, definition.alias ?? []])),

@@ -7,6 +7,10 @@ export function launchWarnings(launch: Launch, ending: Ending, filter: TestFilte
   if (!finished(ending) || filter.runnerArgs.get("log") === "true") return [];
   const { parts, started, attribution } = launch;
   const warnings: string[] = [];
+  if (ending.unnamedFailures && !ending.loggedClassFailures)
+    warnings.push(
+      "The runner's summary was cut short and its log was not read, so a failed @AfterClass may have gone unseen. Run without --no-logcat.",
+    );
   const [only] = parts;
   if (only && only.root.isolate === "test" && started.length > 1 && launch.outcomes.size > 1) {
     const subject = only.root.isRest ? "Tests that instr could not tell apart" : `The tests of ${only.root.className}`;

@@ -113,8 +113,17 @@ export class InstrumentedProcess {
     if (end.outcome !== "truncated" || (this.#stop && !this.lost)) teardown.delete(leftRunning);
     // A runner that got to its end before the stop took effect has been heard in full.
     const stop = end.outcome === "finished" && this.#stop?.reason === "cancelled" ? undefined : this.#stop;
-    if (end.outcome === "finished" || end.outcome === "refused") return { ...end, stop };
-    return { ...end, stop, ...(await evidence.postMortem(!!this.lost || (end.outcome !== "crashed" && !stop))) };
+    const isAllSaid = end.outcome === "finished" && end.reported >= (end.announced ?? 1) && !end.unnamedFailures;
+    if (isAllSaid || end.outcome === "refused" || (end.outcome === "finished" && this.#request.listing))
+      return { ...end, stop };
+    const isLost = !!this.lost || ((end.outcome === "truncated" || end.outcome === "aborted") && !stop);
+    const logged = await evidence.postMortem(isLost);
+    return {
+      ...end,
+      stop,
+      ...logged,
+      announced: end.announced ?? (end.outcome === "finished" ? logged.loggedClassFailures?.announced : undefined),
+    };
   }
 
   /** Orchestrator ends an empty selection with the code of a crash. */

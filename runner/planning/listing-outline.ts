@@ -20,7 +20,7 @@ const JAVA_CLASS = /^[\p{L}\p{N}_$.]+$/u;
 
 /**
  * Outlines an APK whose code cannot be read. A listing names each test's own class and hides the wrapper that ran it,
- * so a class counts as a root only if leaving it out takes tests away, and naming it gives the same tests back.
+ * so a class counts as a root only if leaving it out takes tests away.
  */
 export async function outlineByListing(list: Lister, filter: TestFilter): Promise<Outline | undefined> {
   const named = filter.classes.classNames;
@@ -72,17 +72,26 @@ export async function outlineByListing(list: Lister, filter: TestFilter): Promis
   const wrapped = namesByClass(wrappers.tests);
   const ownCount = (name: string) => (all.get(name)?.length ?? 0) - (wrapped.get(name)?.length ?? 0);
   const roots = candidates.filter((name) => ownCount(name) > 0);
-  const isSameListing = !scans && roots.length === named.length;
-  const alone = namesByClass(
-    (isSameListing || roots.length === 0 ? whole : await list({ classes: roots }))?.tests ?? [],
-  );
-  const confirmed = roots.filter((name) => !scans || alone.get(name)?.length === ownCount(name));
-  // Some class has a `suite()` that brings in others, and nothing tells which.
-  const opaque = confirmed.length < alone.size;
-  const unconfirmed = roots.filter((name) => !confirmed.includes(name));
+  const namesOf = (name: string) => (all.get(name) ?? []).slice(0, ownCount(name));
+  if (!scans) {
+    // Some class that is named has brought in others, and it may be one with tests of its own.
+    const alone = all.size === roots.length || roots.length === 0 ? whole : await list({ classes: roots });
+    const opaque = !alone || namesByClass(alone.tests).size > roots.length;
+    return outlineOf(
+      roots.map((name) => classOf(name, namesOf(name), { opaque })),
+      [],
+    );
+  }
+  // A JUnit 3 class may have a `suite()`, and then runs as in a scan only in a scan, which has every wrapper too.
+  const mayBeJUnit3 = (name: string) => namesOf(name).every((each) => each.startsWith("test"));
+  const inseparable = wrapped.size > 0 ? roots.filter(mayBeJUnit3) : [];
   return outlineOf(
-    confirmed.map((name) => classOf(name, alone.get(name) ?? [], { opaque })),
-    [...new Set([...wrapped.keys(), ...unconfirmed])],
+    roots.flatMap((name) =>
+      inseparable.includes(name)
+        ? []
+        : classOf(name, namesOf(name), { opaque: false, hasSuiteMethod: mayBeJUnit3(name) }),
+    ),
+    [...new Set([...wrapped.keys(), ...inseparable])],
   );
 }
 

@@ -17,8 +17,9 @@ export function unreportedIn(launch: Launch): Entry[] {
 
 /** Gives what happened to a class before its first test to its tests. Whatever is left over is a run error. */
 export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): RunError[] {
-  const { strayFailures, loggedClassFailures = [] } = ending;
-  if (launch.classEvents.length + strayFailures.length + loggedClassFailures.length === 0) return [];
+  const { strayFailures } = ending;
+  const logged = ending.loggedClassFailures?.failures ?? [];
+  if (launch.classEvents.length + strayFailures.length + logged.length === 0) return [];
   const waiting = groupBy(unreportedIn(launch), ({ className }) => className);
   const given = new Set<string>();
   const errors: RunError[] = [];
@@ -51,10 +52,14 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
     if (test?.name === WHOLE_CLASS) take({ test, stack, status: "failed", after: launch.started.length });
     else errors.push(strayError(failure, launch.device));
   }
-  for (const { className, stack } of loggedClassFailures) {
-    const test = { className, name: WHOLE_CLASS };
-    const wasReported = launch.classEvents.some(({ execution }) => execution.test.className === className);
-    if (!wasReported) take({ test, stack, status: "failed", after: launch.started.length });
+  const told = new Set(
+    [...launch.classEvents.map(({ execution }) => execution), ...strayFailures].map(
+      ({ test }) => test?.name === WHOLE_CLASS && test.className,
+    ),
+  );
+  for (const { className, status, stack } of logged) {
+    if (!told.has(className))
+      take({ test: { className, name: WHOLE_CLASS }, stack, status, after: launch.started.length });
   }
   return errors;
 }

@@ -1,5 +1,6 @@
 import { type Execution, headlineOf, type InstrumentationEnd } from "../../src/instrument/events.js";
 import type { ReportedFailure } from "../../src/instrument/summary.js";
+import type { ClassLog } from "../../src/logcat/class-failures.js";
 import type { Attempt, RunError } from "../../src/model/result.js";
 import { selectorOf, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 
@@ -9,8 +10,8 @@ export interface Ending extends InstrumentationEnd {
   stop?: { reason: "timeout" | "silence" | "cancelled"; message: string } | undefined;
   /** Why the process died, from the device's log. */
   cause?: { message: string; stack?: string | undefined } | undefined;
-  /** From the log too, in place of the summary that never came. */
-  loggedClassFailures?: { className: string; stack: string }[] | undefined;
+  /** From the log too, for what the statuses and the summary leave unsaid. */
+  loggedClassFailures?: ClassLog | undefined;
 }
 
 const START_REMEDIES: [RegExp, string][] = [

@@ -23,13 +23,15 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
     ([entry, outcome]) => outcome.fromClass && !standsForClass(entry),
   ).length;
   let shortfall = (ending.announced ?? 0) - (ending.reported - classPairs) - fromClass;
+  const classEvents = classPairs + ending.strayFailures.length + (ending.loggedClassFailures?.failures.length ?? 0);
   const heard = new Set(launch.started.map(({ className }) => className));
   const heardRoots = new Set([...heard].flatMap((className) => launch.attribution.holdersOf(className)));
   for (const entry of launch.outcomes.keys()) heardRoots.add(launch.rootOf(entry));
   const silent = groupBy(unreportedIn(launch), ({ root }) => root);
   const { refused, missingClasses } = launch.attribution;
   // Only a root whose tests are all known can be held to the count.
-  const countIsExact = launch.parts.every(({ root }) => root.isForeseen || (root.isRest && !heardRoots.has(root)));
+  const isCounted = (root: Root) => root.isForeseen || (root.isRest && !heardRoots.has(root));
+  const countIsExact = launch.parts.every(({ root }) => isCounted(root));
   const isSilent = (root: Root) =>
     !heardRoots.has(root) && !heard.has(root.className) && !missingClasses.has(root.className);
   const parts = launch.parts.filter(({ root }) => !refused.has(root));
@@ -49,12 +51,18 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
   const [unknownRoot, ...others] = parts.flatMap(({ root, whole }) =>
     whole && !root.isRest && !root.isSplit && !root.isForeseen && root.finishedRuns === 0 && isSilent(root) ? root : [],
   );
-  for (const entry of shortfall > 0 ? suspects : []) launch.rootOf(entry).wasPassedOver = true;
+  for (const entry of shortfall > 0 || ending.announced === undefined ? suspects : [])
+    launch.rootOf(entry).wasPassedOver = true;
   // A test is called skipped only if nothing else can explain the count.
-  if (shortfall > 0 && shortfall === suspects.length) {
+  const suspected = new Set(suspects.map((entry) => launch.rootOf(entry)));
+  if (
+    shortfall > 0 &&
+    shortfall === suspects.length &&
+    launch.parts.every(({ root }) => isCounted(root) || suspected.has(root))
+  ) {
     for (const entry of suspects) launch.assign([entry], PASSED_OVER, nowMs);
     shortfall = 0;
-  } else if (shortfall > 0 && unknownRoot && others.length + suspects.length + launch.classEvents.length === 0) {
+  } else if (shortfall > 0 && unknownRoot && others.length + suspects.length + classEvents === 0) {
     const whole = { className: unknownRoot.className, name: WHOLE_CLASS };
     launch.assign(launch.attribution.entriesFor(whole), PASSED_OVER, nowMs);
     shortfall = 0;
@@ -65,7 +73,7 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
       shortfall--;
     } else noteAbsent(entry, launch.kind);
   }
-  const explained = shortfall <= 0 || launch.classEvents.length + ending.strayFailures.length > 0;
+  const explained = shortfall <= 0 || classEvents > 0;
   return explained ? [] : [unexplained(launch, shortfall)];
 }
 

@@ -45,6 +45,8 @@ export interface InstrumentationEnd {
   unfinished: TestId[];
   /** Failures that ended no test: they are in the summary alone, or came after their test's end. */
   strayFailures: ReportedFailure[];
+  /** The summary counts more failures than it names, since it was cut or could not be read. */
+  unnamedFailures: boolean;
   /** `AndroidJUnitRunner` or `InstrumentationTestRunner`, also for their subclasses. */
   runnerId?: string;
   elapsedMs?: number;

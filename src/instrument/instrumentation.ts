@@ -71,6 +71,7 @@ export class InstrumentationReader {
       reported: tracker.reported,
       unfinished: tracker.unfinished,
       strayFailures: [...tracker.strayFailures, ...this.#failuresOnlyIn(summary)],
+      unnamedFailures: summary.failures.length < summary.failureCount && tracker.runnerId === "AndroidJUnitRunner",
       runnerId: tracker.runnerId,
       elapsedMs: summary.elapsedMs,
     };

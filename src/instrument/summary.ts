@@ -16,7 +16,8 @@ export interface Summary {
 }
 
 const LIST_HEADING = /^There (?:was|were) (\d+) (?:failure|error)s?:$/;
-const ENTRY = /^(\d+)\) (?:(.*)\(([^\s()]+)\)|([\p{L}_$][\p{L}\p{N}_$.]*|\[.*\]))$/u;
+/** `method(Class)`, a class or `[parameter]`. Cucumber has a feature's title for the class. */
+const ENTRY = /^(\d+)\) (?:(\[.*\]|[\p{L}_$][\p{L}\p{N}_$.]*)|(.*)\((.+)\))$/u;
 const TOTALS = /^Tests run: \d+, +Failures: (\d+)(?:, +Errors: (\d+))?/;
 
 /** Reads JUnit's closing text, the only place where older runners show a class's set-up or tear-down failure. */
@@ -34,8 +35,8 @@ export function parseSummary(text: string): Summary {
       summary.failureCount += listLength;
     } else if (entry && Number(entry[1]) === listed + 1) {
       listed++;
-      const name = entry[2] === undefined || entry[2] === "null" ? WHOLE_CLASS : entry[2];
-      current = { test: { className: entry[3] ?? entry[4] ?? "", name }, stack: "" };
+      const name = entry[3] === undefined || entry[3] === "null" ? WHOLE_CLASS : entry[3];
+      current = { test: { className: entry[2] ?? entry[4] ?? "", name }, stack: "" };
       summary.failures.push(current);
     } else if (line === "FAILURES!!!") {
       current = undefined;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { selectorOf } from "../../src/model/test.js";
 import { expectSameBodies, expectSameRun, expectSameVerdicts, nameOf } from "./plain-run.js";
 import { COMPONENT, kindsIn, rigOf, TOOLCHAIN, VERSIONS } from "./rig.js";
 
@@ -44,7 +45,7 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         const { code } = await instr("merge", "shards", "--out", "merged");
         const merged = space.results("merged");
         expectSameRun({ ...merged, exitCode: code, bodies }, truth);
-        expect(new Set(merged.tests.map(nameOf)).size).toBe(merged.tests.length);
+        expect(new Set(merged.tests.map(selectorOf)).size).toBe(merged.tests.length);
       });
 
       test("--isolate class", async () => {
