@@ -1,5 +1,6 @@
 import type { Annotations } from "../../src/dex/annotations.js";
 import { ACCESS, type DexClass, type DexMethod } from "../../src/dex/dex-class.js";
+import { groupBy } from "../../src/host/collections.js";
 import { type ClassStyle, LEGACY_RUNNER, type Outline, type TestClass, type TestMethod } from "./outline.js";
 
 const TEST = "org.junit.Test";
@@ -94,11 +95,11 @@ function testClassOf(own: DexClass, lineage: DexClass[], dex: ReadonlyMap<string
 
   const members = runner === ENCLOSED ? nestedClassesOf(name, dex) : suiteClassesOf(inherited);
   // An override hides the method that it overrides, and the subclass comes first.
-  const overriding = new Map(tests.toReversed().map((method) => [method.name, method]));
+  const overriding = Array.from(groupBy(tests, (method) => method.name).values(), ([first]) => first);
   return {
     name,
     style,
-    methods: isIgnored || style === "wrapper" ? [] : testMethodsOf([...overriding.values()], annotations),
+    methods: isIgnored || style === "wrapper" ? [] : testMethodsOf(overriding, annotations),
     members: isIgnored ? [] : members,
     filtersMembers: runner === CATEGORIES,
     opaque: style === "custom" && !isIgnored && tests.length === 0,

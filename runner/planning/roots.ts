@@ -1,4 +1,4 @@
-import { covers } from "../../src/instrument/patterns.js";
+import { covers, methodOf } from "../../src/instrument/patterns.js";
 import type { SelectedName } from "../../src/instrument/selection.js";
 import type { TestFilter } from "./filter.js";
 import { type Outline, type TestClass, unknownClass } from "./outline.js";
@@ -67,7 +67,8 @@ function planOf(name: string, known: ReadonlyMap<string, TestClass>, outline: Ou
     const isTest = isMethod || !fromDex;
     for (const method of methods) {
       const test = { className, name: method.name, condition: method.condition };
-      const isNamed = only.length === 0 || only.some((each) => covers(each, test) || !isTest);
+      const isNamed =
+        only.length === 0 || only.some((each) => covers(each, test) || (!isTest && methodOf(each.name) === test.name));
       if (!isNamed || (fromDex && !filter.expects(method))) continue;
       const matches = !filter.excludes(test) && (filter.matchesName(test) || (!isTest && !runnerMatches));
       if (filter.excludedSizes.includes(method.size ?? "") || (!matches && !runnerMatches)) {

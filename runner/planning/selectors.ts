@@ -1,6 +1,6 @@
 import { groupBy } from "../../src/host/collections.js";
 import { readTextFile } from "../../src/host/text-file.js";
-import { covers, type TestName } from "../../src/instrument/patterns.js";
+import { covers, methodOf, type TestName } from "../../src/instrument/patterns.js";
 import { UsageError } from "../../src/model/errors.js";
 import { standsForClass, type TestId } from "../../src/model/test.js";
 
@@ -33,7 +33,7 @@ function selectorFrom(text: string, source: string): Selector {
 
 /** A method without parameters stands for all its cases. */
 export function testNameOf({ className, method }: Selector): TestName | undefined {
-  return method === undefined ? undefined : { className, name: method, withCases: true };
+  return method === undefined ? undefined : { className, name: method, withCases: methodOf(method) === method };
 }
 
 /** An entry for a whole class answers to any of its methods. */

@@ -7,7 +7,7 @@ export function noMatchError(names: readonly string[], allTests: readonly TestId
   const suggestions = [...new Set(names.slice(0, 5).flatMap((name) => suggestionsFor(name, allTests)))];
   const fallback =
     allTests.length > 0
-      ? `There are ${allTests.length} tests without the filters, which all have to match. See them with \`instr list\`.`
+      ? `There are at least ${allTests.length} tests without the filters, which all have to match. See them with \`instr list\`.`
       : "Check that the test APK holds tests for this device, and that its runner fits them.";
   return {
     kind: "noTests",
@@ -26,7 +26,12 @@ export function noMatchWarning(subject: string, name: string, allTests: readonly
 function suggestionsFor(name: string, tests: readonly TestId[]): string[] {
   const lastPart = (text: string) => text.replace(/^[^#]*\./, "");
   const selectors = tests.map(selectorOf);
-  if (name.includes("#")) return nearest(lastPart(name), selectors, lastPart);
+  const ofItsClass = selectors.filter((selector) => selector.startsWith(name.replace(/#.*/s, "#")));
+  const methodPart = (text: string) => text.replace(/^[^#]*#/, "");
+  if (name.includes("#"))
+    return ofItsClass.length > 0
+      ? nearest(methodPart(name), ofItsClass, methodPart)
+      : nearest(lastPart(name), selectors, lastPart);
   const classes = tests.map(({ className }) => className);
   const packages = classes.map((className) => className.replace(/\.[^.]*$/, ""));
   return (

@@ -15,6 +15,7 @@ const SEVERITY: Record<TestStatus, number> = {
 };
 /** A test that is cut off this often may be the cause, and is given up. */
 export const MAX_CUT_OFFS = 3;
+const NOT_STARTED = 2 ** 30;
 const NO_KINDS: ReadonlySet<string> = new Set();
 
 export function worse<S extends TestStatus>(a: S | undefined, b: S): S {
@@ -45,7 +46,9 @@ export class Placement {
 export class Entry extends Placement {
   readonly ref: TestRef;
   root: string;
-  readonly attempts: Attempt[];
+  attempts: Attempt[];
+  /** How many tests had started before it did. */
+  startOrder = NOT_STARTED;
   /** The next entry of the same test. */
   twin: Entry | undefined;
   /** It is a unit of its own. Otherwise it runs when its root does. */

@@ -161,7 +161,7 @@ export class Launch {
     const [entry] = entries;
     if (!entry) return undefined;
     const attempt: Attempt = { device: this.device, status: "incomplete", durationMs: 0, startMs: Math.round(startMs) };
-    entry.attempts.push(attempt);
+    this.#context.ledger.addAttempt(entry, attempt);
     for (const each of entries) {
       this.asked.add(each);
       each.ranOn = this.kind;

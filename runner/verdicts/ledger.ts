@@ -1,4 +1,5 @@
-import { resultOf, type TestResult } from "../../src/model/result.js";
+import { groupBy } from "../../src/host/collections.js";
+import { type Attempt, resultOf, type TestResult } from "../../src/model/result.js";
 import { INITIALIZATION_ERROR, keyOf, type TestId, type TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 import { Entry, worse } from "./entry.js";
@@ -18,6 +19,7 @@ export class Ledger {
   readonly #tests = new Map<string, Entry>();
   readonly #failed = new Set<TestRef>();
   #retriesUsed = 0;
+  #started = 0;
 
   constructor(policy: Policy) {
     this.policy = policy;
@@ -50,6 +52,14 @@ export class Ledger {
     return entry;
   }
 
+  addAttempt(entry: Entry, attempt: Attempt): void {
+    if (entry.attempts.length > 0) return void entry.attempts.push(attempt);
+    // An array that is made whole takes a fraction of the room of one that has grown.
+    const attempts = [attempt];
+    for (const twin of this.entriesOf(entry.ref)) Object.assign(twin, { attempts, startOrder: this.#started });
+    this.#started++;
+  }
+
   /** Takes a retry from the test's allowance and the run's, if both have one. Otherwise the failure is final, and counted. */
   claimRetry(entry: Entry): boolean {
     const { retries, maxRetries = Infinity } = this.policy;
@@ -59,11 +69,15 @@ export class Ledger {
     return allowed;
   }
 
+  /** Class by class, and within a class in the order in which the tests started. */
   results(): TestResult[] {
+    const byClass = groupBy(this.#tests.values(), ({ ref }) => `${ref.module}\0${ref.deviceKind}\0${ref.className}`);
     const results: TestResult[] = [];
-    for (const first of this.#tests.values()) {
-      const entries = twinsOf(first).filter(({ absent }) => !absent);
-      if (entries.length > 0) results.push(this.#resultOf(first, entries));
+    for (const tests of byClass.values()) {
+      for (const first of tests.sort((a, b) => a.startOrder - b.startOrder)) {
+        const entries = twinsOf(first).filter(({ absent }) => !absent);
+        if (entries.length > 0) results.push(this.#resultOf(first, entries));
+      }
     }
     return results;
   }

@@ -3,53 +3,85 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { quote } from "../../src/host/shell-quote.js";
 import { instrumentCommand } from "../../src/instrument/command.js";
-import { selectTests } from "../../src/instrument/selection.js";
+import { isPortable } from "../../src/instrument/patterns.js";
+import { argumentsFor } from "../../src/instrument/selection.js";
 import { tool } from "../support/needs.js";
 
 const request = { component: "p/.R", args: new Map(), flags: {}, apiLevel: 34, orchestrated: false };
-const limits = { maxBytes: 4000, testFileWorks: true, classSize: () => 2 };
-const named = (...names) => names.map((name) => ({ className: "x.C", name }));
+const limits = { maxBytes: 4000, testFileWorks: true };
+const named = (...names) => names.map((name) => ({ className: "x.C", name, isMethod: true }));
+const selection = (more) => ({
+  classes: ["x.C"],
+  scanArgs: new Map(),
+  notClasses: [],
+  only: [],
+  without: [],
+  patterns: [],
+  ...more,
+});
+const spelt = (more, own = limits) => {
+  const { args, files } = argumentsFor(selection(more), own);
+  return Object.fromEntries([...args, ...files]);
+};
 
-describe("selectTests", () => {
-  test("names a whole class once", () => expect(selectTests(named("a", "b"), limits).args.get("class")).toBe("x.C"));
+describe("argumentsFor", () => {
+  test("names a whole class once", () => expect(spelt({})).toEqual({ class: "x.C" }));
 
-  test("refuses to select nothing", () => expect(() => selectTests([], limits)).toThrow(/every test/));
+  test("refuses to select nothing", () => expect(() => spelt({ classes: [] })).toThrow(/every test/));
 
-  test.each(["m[a,b]", "m[", "m(", "m[#1]"])("%s goes in a file, or else a pattern", (name) => {
-    expect(selectTests(named(name), limits).testFile).toBe(`x.C#${name}\n`);
-    const pattern = new RegExp(selectTests(named(name), { ...limits, testFileWorks: false }).args.get("tests_regex"));
-    expect([`x.C#${name}`, `x.C#${name}2`, `x.C#a${name}`].map((label) => pattern.test(label))).toEqual([
-      true,
-      false,
-      false,
-    ]);
+  test("names methods, to run or to leave out", () => {
+    expect(spelt({ only: named("a", "b") })).toEqual({ class: "x.C#a,x.C#b" });
+    expect(spelt({ without: named("a") })).toEqual({ class: "x.C", notClass: "x.C#a" });
   });
 
-  test("keeps a lower-case class out of a file, where it would be a package", () => {
-    const tests = [{ className: "x.lower", name: "a" }, ...named("a,", "b,")];
-    expect(selectTests(tests, { ...limits, classSize: (name) => (name === "x.lower" ? 1 : 9) }).testFile).toBe(
-      "x.C#a,\nx.C#b,\n",
-    );
+  test("keeps a scan a scan, within the user's packages", () => {
+    const args = spelt({
+      classes: undefined,
+      scanArgs: new Map([["package", "x"]]),
+      notClasses: ["x.D"],
+      only: named("a"),
+    });
+    expect(args).toEqual({ package: "x", notClass: "x.D", tests_regex: expect.any(String) });
   });
 
-  test("covers any tests in launches that each fit and are never empty", () => {
+  test("moves a long list to a file, but for a lower-case class, which would be a package there", () => {
+    const classes = ["x.lower", ...Array.from({ length: 100 }, (_, index) => `x.C${index}`)];
+    expect(spelt({ classes }, { ...limits, maxBytes: 300 })).toEqual({
+      class: "x.lower",
+      testFile: `${classes.slice(1).join("\n")}\n`,
+    });
+    expect(argumentsFor(selection({ classes }), { maxBytes: 300, testFileWorks: false })).toBeUndefined();
+  });
+
+  test("a pattern for some cases and one for the others cover a class once, and leave other classes alone", () => {
+    const names = fc.uniqueArray(fc.string({ unit: "binary", minLength: 1, maxLength: 12 }), {
+      minLength: 2,
+      maxLength: 20,
+    });
     fc.assert(
-      fc.property(
-        fc.uniqueArray(fc.string({ unit: "binary", minLength: 1, maxLength: 12 }), { minLength: 1, maxLength: 80 }),
-        fc.boolean(),
-        (names, testFileWorks) => {
-          let left = named(...names);
-          while (left.length > 0) {
-            const { tests, args } = selectTests(left, { maxBytes: 300, testFileWorks, classSize: () => Infinity });
-            expect(tests.length).toBeGreaterThan(0);
-            expect(Buffer.byteLength([...args.values()].map(quote).join(""))).toBeLessThanOrEqual(304);
-            left = left.filter((item) => !tests.includes(item));
-          }
-        },
-      ),
+      fc.property(names, ([other, ...some]) => {
+        const cases = some.map((name) => ({ className: "x.C", name }));
+        const [only, without] = [{ only: cases }, { without: cases }].map((part) => spelt(part).tests_regex);
+        const runs = (label) => [only, without].map((pattern) => new RegExp(pattern).test(label));
+        expect([...some, other].map((name) => runs(`x.C#${name}`))).toEqual([
+          ...some.map(() => [true, false]),
+          [false, true],
+        ]);
+        expect([runs(`x.D#${some[0]}`), quote(only).length - only.length]).toEqual([[true, true], 2]);
+      }),
     );
   });
 });
+
+test.each([
+  ["Cart.*#(adds|removes)$", true],
+  ["^a\\.b\\[\\d{1,2}\\]", true],
+  ["a{", false],
+  ["[^]", false],
+  ["[a[b]", false],
+  ["(a)\\1", false],
+  ["\\y", false],
+])("--grep %s is passed to the runner: %s", (pattern, portable) => expect(isPortable(pattern)).toBe(portable));
 
 describe("instrumentCommand", () => {
   test("leaves out a flag that lifts what an old level does not restrict", () => {

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import * as reporters from "../../reporters/index.js";
 import { mergeResults } from "../../runner/commands/merge.js";
 import * as api from "../../runner/index.js";
-import { loadLastFailed } from "../../runner/state/last-run.js";
+import { LastFailures } from "../../runner/state/last-run.js";
 import { loadOrders } from "../../runner/state/orders.js";
 import { Store } from "../../runner/state/store.js";
 import { Timings } from "../../runner/state/timings.js";
@@ -51,12 +51,10 @@ test("a .instr folder of format 1 opens whole", () => {
     '{"version":1,"runnerId":"AndroidJUnitRunner","attempts":[["a.B","c","failed","d","1",""]]}',
   );
   const [store, id] = [new Store(cwd), { className: "a.B", name: "c" }];
-  expect([Timings.load(store).of(id), Timings.load(store).startMs, loadLastFailed(store)(id)]).toEqual([
+  expect([Timings.load(store).of(id), Timings.load(store).startMs, LastFailures.load(store).takesTest(id)]).toEqual([
     812,
     900,
     true,
   ]);
-  expect(loadOrders(store)).toEqual([
-    { runnerId: "AndroidJUnitRunner", attempts: [{ ...id, status: "failed", device: "d", process: "1" }] },
-  ]);
+  expect(loadOrders(store)).toEqual([{ attempts: [{ ...id, status: "failed", device: "d", process: "1" }] }]);
 });

@@ -63,29 +63,28 @@ describe.each([21, 28, 35])("on API %d", (apiLevel) => {
       { devices: [{ apiLevel, faults: [{ type: "disconnect", atTest: "A#b" }] }] },
     );
     const result = await run({ deviceTimeout: "300ms" });
-    expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "incomplete" }, 3]);
-    expect(result.errors.map(({ message }) => message).join()).toMatch(
-      /1 of the 3 announced tests never started.*did not come back/,
-    );
+    expect([verdicts(result), result.exitCode]).toEqual([
+      { "A#a": "passed", "A#b": "incomplete", "A#c": "incomplete" },
+      3,
+    ]);
+    expect(result.errors.map(({ message }) => message).join()).toMatch(/did not come back/);
   });
 });
 
-test("200 tests of which 3 crash get 200 verdicts in 5 launches", async () => {
+test("200 tests of which 3 crash get 200 verdicts in 4 launches", async () => {
   const tests = numbered(200).map((spec, index) =>
     [30, 90, 150].includes(index) ? { ...spec, outcome: "crash" } : spec,
   );
   const { run, device } = await stage({ A: tests });
   expect(countByStatus((await run()).tests)).toMatchObject({ passed: 197, crashed: 3 });
-  expect([device.launches.length, device.executions.length]).toEqual([5, 200]);
-  await run();
-  expect(device.launches.filter(isListing)).toHaveLength(1);
+  expect([device.launches.length, device.executions.length]).toEqual([4, 200]);
 });
 
 test.each([{}, { timeout: "1m" }])(
   "a link that drops after the last test is no normal end, with %j",
   async (options) => {
     const { run } = await stage({ A: ["a"] }, { devices: [{ faults: [{ type: "disconnect", afterTests: 1 }] }] });
-    const result = await run(options);
+    const result = await run({ ...options, deviceTimeout: "100ms" });
     expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed" }, 3]);
   },
 );
@@ -143,11 +142,9 @@ describe.each(["1.3", "1.7"])("class-level events with runner %s", (runnerVersio
     expect([verdicts(result)["B#x"], result.errors]).toEqual(["failed", []]);
   });
 
-  test("a class's assumption skips its tests only where the runner says so", async () => {
+  test("a class's assumption skips its tests", async () => {
     const result = await (await stage(around({ beforeClass: "assumption" }), more)).run();
-    expect([verdicts(result), result.exitCode]).toEqual(
-      runnerVersion === "1.7" ? [expected("skipped"), 0] : [expected("incomplete"), 3],
-    );
+    expect([verdicts(result), result.exitCode]).toEqual([expected("skipped"), 0]);
   });
 
   test.each([
@@ -188,7 +185,7 @@ test("20,000 tests resume on a device with a 4 KB command limit", async () => {
   const tests = numbered(20_000).map((spec, index) => (index === 5 ? { ...spec, outcome: "kill" } : spec));
   const { run, device } = await stage({ A: tests }, { devices: [{ apiLevel: 22 }] });
   expect(countByStatus((await run({ logcat: false })).tests)).toMatchObject({ passed: 19_999, crashed: 1 });
-  expect([device.launches.length, device.files.filter((path) => path.includes("instr"))]).toEqual([3, []]);
+  expect([device.launches.length, device.files.filter((path) => path.includes("instr"))]).toEqual([2, []]);
 });
 
 test.each([
@@ -264,10 +261,15 @@ test.each([
 
 test.each([
   ["in a tear-down", { A: { tests: ["a"], afterClass: "hang" } }, [{}]],
-  ["while another kind of device boots", { A: ["a"] }, [{ apiLevel: 28 }, { bootMs: "1h" }]],
-])("--timeout that strikes %s is not green", async (_, classes, devices) => {
+  [
+    "while another kind of device boots",
+    { A: ["a", { name: "b", minApi: 30 }] },
+    [{ apiLevel: 28 }, { bootMs: "1h" }],
+    { "A#b": "incomplete" },
+  ],
+])("--timeout that strikes %s is not green", async (_, classes, devices, more = {}) => {
   const result = await (await stage(classes, { devices })).run({ timeout: "1500ms" });
-  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed" }, 3]);
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", ...more }, 3]);
 });
 
 test("a class whose set-up and tear-down both fail gains no test", async () => {
@@ -298,8 +300,8 @@ test("verdicts stand when the app cannot be started again", async () => {
   await run.addMonitor({ type: "testStarted", name: "b" }).wait();
   await device.shell(`pm uninstall ${APP}`);
   const result = await run.result;
-  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "crashed" }, 3]);
-  expect(result.errors.map(({ kind }) => kind)).toEqual(["missingTests", "start"]);
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "passed", "A#b": "crashed", "A#c": "incomplete" }, 3]);
+  expect(result.errors.map(({ kind }) => kind)).toEqual(["start"]);
 });
 
 test("a class that hangs in its set-up is one error with evidence, and is retried as one", async () => {

@@ -89,8 +89,8 @@ describe.each([{}, { isolate: "test" }])("filters intersect, with %j", (mode) =>
     [{ package: `${APP}.pey` }, `${APP}.pay`],
     [{ match: ["CartTest", "PayTets"], size: "small" }, `Did you mean ${PAY}?`],
     [{ class: [PAY, `${CART}#addz`], size: "small" }, `Did you mean ${CART}#adds?`],
-    [{ annotation: "x.Smoek" }, "There are 5 tests"],
-    [{ class: PAY, size: "large" }, "There are 5 tests"],
+    [{ annotation: "x.Smoek" }, "There are at least 4 tests"],
+    [{ class: PAY, size: "large" }, "There are at least 4 tests"],
   ])("%j matches nothing, and says so", async (filter, remedy) => {
     const result = await (await stage(CLASSES)).run({ ...filter, ...mode });
     expect(result.exitCode).toBe(3);

@@ -8,7 +8,7 @@ import { tempFolder } from "../support/temp.js";
 
 const shardOf = (id, total, timings) =>
   Array.from({ length: total }, (_, index) => index + 1).filter((index) =>
-    new Sharding({ index, total }, timings).takes(id),
+    new Sharding({ index, total }, timings).takesTest(id),
   );
 
 test("a test's shard is fixed by its name, on every machine and in every release", () => {
@@ -41,7 +41,7 @@ test("shared timings give each test one shard, and even loads", () => {
         );
         const shards = Array.from({ length: total }, (_, index) => new Sharding({ index: index + 1, total }, timings));
         const taken = shards.map((shard) =>
-          [...tests, { className: "New", name: "n", ms: 0 }].filter((each) => shard.takes(each)),
+          [...tests, { className: "New", name: "n", ms: 0 }].filter((each) => shard.takesTest(each)),
         );
         expect([
           taken.flat().length,

@@ -1,17 +1,32 @@
-import { keepOnly } from "../../runner/dispatch/assignment.js";
-import { Dispatcher } from "../../runner/dispatch/dispatcher.js";
-import { TestModule } from "../../runner/dispatch/test-module.js";
+import { setUpDispatch } from "../../runner/dispatch/set-up.js";
 import { settingsOf } from "../../runner/options/settings.js";
 import { RunRecorder } from "../../runner/output/run-recorder.js";
 import { TestFilter } from "../../runner/planning/filter.js";
-import { Scheduler } from "../../runner/scheduling/scheduler.js";
+import { unknownClass } from "../../runner/planning/outline.js";
+import { SelectorSet } from "../../runner/planning/selectors.js";
 import { errorOf } from "../../runner/verdicts/endings.js";
-import { Ledger } from "../../runner/verdicts/ledger.js";
 import { InstrumentationParser } from "../../src/instrument/parser.js";
+import { covers } from "../../src/instrument/patterns.js";
 import { PROCESS_CRASHED, summary, testCase } from "../support/transcripts.js";
 
 const START_MS = 200;
 const MAX_STEPS = 20_000;
+
+/** What the test APK's code would show. It misses the classes whose style is `unforeseen`. */
+function outlineOf({ classes }) {
+  const conditionOf = ({ minApi }) => (minApi > 21 ? { minApi, maxApi: 99, needsHardware: false } : undefined);
+  const shown = classes
+    .filter(({ style }) => style !== "unforeseen")
+    .map(({ name, style, tests, fault }) => ({
+      ...unknownClass(name),
+      style,
+      scanned: true,
+      opaque: false,
+      hasTearDown: fault === "tearDownFails",
+      methods: tests.map((test) => ({ name: test.name, condition: conditionOf(test) })),
+    }));
+  return { source: "dex", classes: shown, annotations: [], wrapped: [], legacy: false };
+}
 
 /**
  * Drives the real dispatcher, ledger, scheduler and parser in virtual time. Devices print real status text, and
@@ -19,19 +34,12 @@ const MAX_STEPS = 20_000;
  */
 export function simulate(world) {
   const recorder = new RunRecorder(() => {});
-  const scope = { filter: new TestFilter(settingsOf({ adb: "1" })), takes: () => true, matrix: false };
-  const suite = new TestModule(undefined, scope);
-  const ledger = new Ledger({ retries: world.retries, maxRetries: world.maxRetries, repeat: 1, failOnFlaky: false });
-  const scheduler = new Scheduler({ isolate: world.isolate });
-  const dispatcher = new Dispatcher({
-    ledger,
-    scheduler,
-    suites: [suite],
-    scope,
-    allowDirect: world.isolate === "none",
-    emit() {},
-    report: recorder.report,
-  });
+  const { retries, maxRetries, isolate } = world;
+  const settings = settingsOf({ adb: "1", retries, maxRetries, isolate });
+  const selected = { module: {}, filter: new TestFilter(settings), outline: outlineOf(world) };
+  const inputs = { modules: [selected], quarantine: new SelectorSet([]), timings: {}, estimateMs: () => undefined };
+  const { dispatcher, ledger } = setUpDispatch(settings, inputs, recorder);
+  const knownApis = new Set();
   const done = new Map();
   const troubles = [];
   const record = (className, name, outcome) =>
@@ -46,6 +54,7 @@ export function simulate(world) {
 
   /** One process. Yields the time that passes, and returns how the host sees it end. */
   function* runProcess(device, classes, print, timeOut) {
+    device.log = undefined;
     yield START_MS;
     if (startsToCrash-- > 0) {
       troubles.push("start");
@@ -54,6 +63,7 @@ export function simulate(world) {
     const total = classes.reduce((sum, { tests }) => sum + tests.length, 0);
     const failures = {};
     let current = 0;
+    device.log = { announced: total, failures: [] };
     const classStatus = (className, code, stack) => {
       const whole = testCase("null", ++current, total, className);
       print(whole.start + whole.end(code, stack));
@@ -61,6 +71,7 @@ export function simulate(world) {
     const classFailure = (className) => {
       if (world.reportsClassFailures || current === 0) classStatus(className, -2, "java.lang.Error: class");
       failures[className] = "java.lang.Error: class";
+      device.log.failures.push({ className, status: "failed", stack: "java.lang.Error: class" });
     };
     for (const { name: className, tests, fault } of world.reversed ? classes.toReversed() : classes) {
       if (fault === "setUpCrash") return void print(PROCESS_CRASHED);
@@ -91,19 +102,32 @@ export function simulate(world) {
         }
         if (fate === "unplugAfter") return void device.drop();
       }
-      if (fault === "tearDownFails") classFailure(className);
+      if (fault === "tearDownFails") {
+        classFailure(className);
+        troubles.push("tearDown");
+      }
     }
-    if (classes.some(({ fault }) => fault === "tearDownFails")) troubles.push("tearDown");
     print(summary(failures));
   }
 
-  function* runBatch(device, assignment) {
-    const { launch, direct } = assignment;
-    if (!direct) keepOnly(assignment, [...launch.asked].slice(0, world.maxBatch));
-    const asked = new Set([...launch.asked].map(({ className, name }) => `${className}#${name}`));
-    const classes = classesOn(device)
-      .map((spec) => ({ ...spec, tests: spec.tests.filter(({ name }) => direct || asked.has(`${spec.name}#${name}`)) }))
+  /** What the runner makes of a launch's arguments. */
+  function select(device, { classes, notClasses, only, without }) {
+    const runs = (test) =>
+      !without.some((name) => covers(name, test)) &&
+      (only.some((name) => covers(name, test)) || !only.some(({ className }) => className === test.className));
+    return classesOn(device)
+      .filter(({ name }) => (classes ? classes.includes(name) : !notClasses.includes(name)))
+      .map((spec) => ({ ...spec, tests: spec.tests.filter(({ name }) => runs({ className: spec.name, name })) }))
       .filter(({ tests }) => tests.length > 0);
+  }
+
+  function* runBatch(device, given) {
+    let assignment = given;
+    const fits = ({ selection }) => (selection.classes?.length ?? 0) + selection.only.length <= world.maxBatch;
+    for (let smaller = assignment; smaller && !fits(assignment); assignment = smaller ?? assignment)
+      smaller = dispatcher.shrink(assignment);
+    const { launch, selection } = assignment;
+    const classes = select(device, selection);
     let running;
     const parser = new InstrumentationParser((event) => {
       if (event.type === "testStarted") launch.testStarted((running = event.test), now);
@@ -112,20 +136,29 @@ export function simulate(world) {
     const print = (text) => parser.push(Buffer.from(text));
     const stop = yield* runProcess(device, classes, print, () => launch.timeOut(running, "Timed out.", now));
     if (stop) print(PROCESS_CRASHED);
-    const ending = { ...parser.end(), stop };
+    const end = parser.end();
+    const log = world.readsLog && end.outcome !== "truncated" ? device.log : undefined;
+    const ending = {
+      ...end,
+      stop,
+      loggedClassFailures: log,
+      announced: end.announced ?? (end.outcome === "finished" ? log?.announced : undefined),
+    };
     launch.end(ending, now);
     return dispatcher.launchEnded(assignment, ending, now);
   }
 
-  function* list(device) {
+  function* ask(device, question) {
     yield START_MS;
-    if (startsToCrash-- > 0) {
+    const died = startsToCrash-- > 0;
+    if (died && question.type === "probe") {
       const parser = new InstrumentationParser(() => {});
       parser.push(Buffer.from(PROCESS_CRASHED));
-      return dispatcher.startFailed(device.id, suite, errorOf(parser.end(), device.id), now);
+      return dispatcher.startFailed(device.id, question.module, errorOf(parser.end(), device.id));
     }
-    const tests = classesOn(device).flatMap((spec) => spec.tests.map(({ name }) => ({ className: spec.name, name })));
-    dispatcher.listed(device.id, { tests, missingClasses: [], wholeClasses: true }, now);
+    const wanted = classesOn(device).filter(({ name }) => question.roots.some(({ className }) => className === name));
+    const tests = wanted.flatMap((spec) => spec.tests.map(({ name }) => ({ className: spec.name, name })));
+    dispatcher.answered(device.id, question, died ? {} : { tests });
   }
 
   /** Yields a time to sleep, or nothing to wait for a change. */
@@ -134,14 +167,15 @@ export function simulate(world) {
     const device = { ...spec, id, testsStarted: 0, drop: () => (dropped = true) };
     yield spec.appearsMs;
     for (;;) {
-      dispatcher.expect(id, `API ${spec.api}`);
+      dispatcher.expect(id, `API ${spec.api}`, { apiLevel: spec.api, emulator: true });
+      knownApis.add(spec.api);
       yield spec.prepareMs;
       dispatcher.ready(id);
       let retired;
       for (dropped = false; !dropped && !retired; ) {
         const assignment = dispatcher.next(id, now);
         if (!assignment) yield;
-        else retired = yield* assignment.type === "list" ? list(device) : runBatch(device, assignment);
+        else retired = yield* assignment.type === "run" ? runBatch(device, assignment) : ask(device, assignment);
         if (assignment) changes++;
       }
       dispatcher.leave(id);
@@ -167,12 +201,13 @@ export function simulate(world) {
     Object.assign(next, { at: value === undefined ? undefined : now + value, sawChanges: changes });
     if (gone) workers = workers.filter((worker) => worker !== next);
   }
-  dispatcher.close("No device was left.", now);
-  if (dispatcher.complete && dispatcher.matching.error) recorder.report(dispatcher.matching.error);
+  const noMatch = dispatcher.complete && dispatcher.selectionError;
+  dispatcher.close("No device was left.");
+  if (noMatch) recorder.report(noMatch);
   return {
     result: recorder.result(ledger.results(), "completed"),
     done,
     troubles,
-    knows: (api) => suite.knows(`API ${api}`),
+    knows: (api) => knownApis.has(api),
   };
 }
