@@ -31,7 +31,9 @@ export function handleOf(phone: Phone): FakeDevice {
     setSetting: (name, value) => phone.settings.set(name, value),
     readFile: (path) => phone.files.stat(path, "root")?.data,
     writeFile: (path, contents) => phone.files.create(path, Buffer.from(contents), "root"),
-    grantedPermissions: (packageName) => [...(phone.packages.get(packageName)?.granted ?? [])],
+    grantedPermissions: (packageName, user = phone.currentUser) => [
+      ...(phone.packages.get(packageName)?.grantedByUser.get(user) ?? []),
+    ],
     async shell(command) {
       const [stdout, stderr] = [new Capture(), new Capture()];
       const exitCode = await new Shell(phone).run(command, { stdin: ByteQueue.of(), stdout, stderr });

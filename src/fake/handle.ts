@@ -43,7 +43,8 @@ export interface FakeDevice {
   setSetting(name: string, value: string | undefined): void;
   readFile(path: string): Buffer | undefined;
   writeFile(path: string, contents: string | Uint8Array): void;
-  grantedPermissions(packageName: string): string[];
+  /** Without a user, the current one's. */
+  grantedPermissions(packageName: string, user?: number): string[];
   /** Runs a shell command without going through adb; it is not added to `commands`. */
   shell(command: string): Promise<{ stdout: string; stderr: string; exitCode: number }>;
   /** Pulls the cable: connections close, while apps keep running. */
@@ -51,5 +52,5 @@ export interface FakeDevice {
   plug(): void;
   setState(state: DeviceState): void;
   /** Makes a fault strike now. */
-  inject(fault: Pick<FaultSpec, "type" | "returnsAfterMs">): void;
+  inject(fault: Pick<FaultSpec, "type" | "returnsAfterMs" | "process">): void;
 }

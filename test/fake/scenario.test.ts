@@ -43,6 +43,7 @@ function toJsonSchema(shape) {
       ({
         integer: { type: "integer" },
         min_value: { minimum: requirement },
+        max_value: { maximum: requirement },
         min_length: { minLength: requirement },
         regex: { pattern: requirement?.source },
         check: {
@@ -102,6 +103,20 @@ describe("scenarios", () => {
   ])("explains the mistake in %j", (text, explanation) => {
     expect(mistakeIn(text)).toMatch(/^UsageError /);
     expect(mistakeIn(text)).toContain(explanation);
+  });
+
+  it("takes a choice in any case and a number in quotes, and leaves text alone", () => {
+    const scenario = (outcome, hook, ms, apiLevel) => {
+      const tests = ["200", { name: "Fail", message: "200", outcome, outcomeOn: { d: outcome }, durationMs: ms }];
+      const path = join(tempFolder(), "s.json");
+      const devices = [{ apiLevel, toolMs: ms, settings: { a: "1.0" } }];
+      writeFileSync(
+        path,
+        JSON.stringify({ devices, packages: [{ name: "a", classes: [{ name: "T", afterClass: hook, tests }] }] }),
+      );
+      return loadScenario(path);
+    };
+    expect(scenario("NativeCrash", "Fail", "200", "30")).toEqual(scenario("nativeCrash", "fail", 200, 30));
   });
 
   it("checks a scenario that is given as an object", async () => {

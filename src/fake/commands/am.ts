@@ -1,3 +1,4 @@
+import { SYSTEM_UI } from "../screen/display.js";
 import { describeIntent, FLAG_NEW_TASK, type Intent } from "../screen/intent.js";
 import { ensureApp, launcherActivity } from "../screen/launch.js";
 import { type Call, type Command, CommandError, lines, subcommands, unknownCommand } from "../shell/command.js";
@@ -41,7 +42,8 @@ const start: Command = async (call) => {
   const { phone, stdout } = call;
   const { intent, options } = parseIntent(call, "-W -S -D --activity-clear-top --activity-clear-task");
   const waits = options.has("-W");
-  const owner = phone.packages.get(intent.packageName ?? "");
+  // An implicit intent reaches only filters with the DEFAULT category, which a launcher activity's lacks.
+  const owner = options.has("-p") ? undefined : phone.packages.get(intent.packageName ?? "");
   const component = intent.component ?? (owner && launcherActivity(owner));
   const installed = component && declaring(call, component, "activities");
   if (installed && options.has("-S")) {
@@ -114,6 +116,9 @@ export const am = subcommands({
   broadcast(call) {
     const { api } = call.phone;
     const { intent } = parseIntent(call, "--receiver-permission= --receiver-foreground");
+    if (intent.action === "android.intent.action.CLOSE_SYSTEM_DIALOGS") {
+      call.phone.display.closeErrorDialogs(({ type }) => api >= (type === "crash" ? 24 : 31));
+    }
     const flags = (intent.flags ?? 0) | (api >= 26 ? 0x400000 : 0);
     return `Broadcasting: Intent { ${describeIntent({ ...intent, flags }, api)} }\nBroadcast completed: result=0\n`;
   },
@@ -121,6 +126,9 @@ export const am = subcommands({
     const [name] = parseOptions(call, always("--user=")).operands;
     if (!name) throw new CommandError('Error: Argument expected after "force-stop"', 255);
     call.phone.activityManager.forceStop(name, `from pid ${call.process.pid}`);
+    // A dialog goes with its process, and persistent processes outlive a force-stop.
+    if (name !== SYSTEM_UI && name !== "system")
+      call.phone.display.closeErrorDialogs(({ process }) => process === name);
     return 0;
   },
   "get-current-user"(call) {

@@ -1,5 +1,13 @@
 import { SCREEN } from "../screen/display.js";
-import { type Call, type Command, CommandError, lines, subcommands, unknownCommand } from "../shell/command.js";
+import {
+  type Call,
+  type Command,
+  CommandError,
+  exceptionFrom,
+  lines,
+  subcommands,
+  unknownCommand,
+} from "../shell/command.js";
 import { always, parseOptions } from "../shell/options.js";
 import { propertiesOf } from "../system/properties.js";
 
@@ -7,6 +15,11 @@ export const getprop: Command = ({ phone, args: [name, fallback = ""] }) => {
   const properties = propertiesOf(phone);
   if (name !== undefined) return `${properties.get(name) ?? fallback}\n`;
   return lines([...properties].map(([key, value]) => `[${key}]: [${value}]`));
+};
+
+export const serviceCheck: Command = ({ phone, args: [verb, name] }) => {
+  if (verb !== "check" || !name) throw new CommandError("service: the fake device runs only service check NAME");
+  return `Service ${name}: ${phone.systemServer ? "found" : "not found"}\n`;
 };
 
 export const settings: Command = (call) => {
@@ -20,6 +33,13 @@ export const settings: Command = (call) => {
   const old = settings.get(name);
   if (verb === "get") return `${old ?? null}\n`;
   if (verb !== "put" && verb !== "delete") throw new CommandError(`Invalid command: ${verb}`, 255);
+  if (call.phone.spec.refuses?.includes("settings")) {
+    throw exceptionFrom(
+      call,
+      verb,
+      "java.lang.SecurityException: Permission denial: writing to settings requires:android.permission.WRITE_SECURE_SETTINGS",
+    );
+  }
   settings.set(name, value);
   return verb === "put" ? "" : `Deleted ${Number(old !== undefined)} rows\n`;
 };
@@ -38,12 +58,14 @@ export const appops: Command = (call) => {
   return 0;
 };
 
-const KEY_CODES: Record<string, number> = { HOME: 3, BACK: 4, POWER: 26, MENU: 82, SLEEP: 223, WAKEUP: 224 };
+const KEY_CODES: Record<string, number> = { HOME: 3, BACK: 4, POWER: 26, ENTER: 66, MENU: 82, SLEEP: 223, WAKEUP: 224 };
 
 function pressKey({ phone: { display, activities } }: Call, key: string): void {
   const code = KEY_CODES[key.replace(/^KEYCODE_/, "")] ?? Number(key);
   if (code === KEY_CODES.SLEEP || (code === KEY_CODES.POWER && display.awake)) display.sleep();
   else if (code === KEY_CODES.WAKEUP || code === KEY_CODES.POWER) display.awake = true;
+  else if (code === KEY_CODES.ENTER && !display.keyguard)
+    display.closeErrorDialogs((each) => each === display.errorDialog);
   else if (code === KEY_CODES.MENU && display.awake) display.dismissKeyguard();
   else if (code === KEY_CODES.HOME && !display.keyguard) activities.goHome();
   else if (code === KEY_CODES.BACK && !display.keyguard && activities.top) activities.finish(activities.top);

@@ -1,7 +1,11 @@
 import { dumpActivities, dumpServices } from "../screen/activity-dump.js";
+import { launcherActivity } from "../screen/launch.js";
 import { dumpContainers, dumpWindowManager } from "../screen/window-dump.js";
 import { type Call, type Command, CommandError, lines } from "../shell/command.js";
+import { shortName } from "../system/names.js";
+import type { InstalledPackage } from "../system/packages.js";
 import { isRuntimePermission } from "../system/permissions.js";
+import { propertiesOf } from "../system/properties.js";
 
 export const dumpsys: Command = (call) => {
   const { phone } = call;
@@ -18,6 +22,7 @@ export const dumpsys: Command = (call) => {
 
 function activity({ phone }: Call, section = "activities", packageName = ""): string[] {
   if (section === "activities") return dumpActivities(phone);
+  if (section === "processes") return [`  mUserLru: [${phone.users.toReversed().join(", ")}]`];
   if (section === "services") return dumpServices(phone, packageName);
   if (section === "containers" && phone.api >= 26) return dumpContainers(phone);
   return [`Bad activity command, or no activities match: ${section}`, "Use -h for help."];
@@ -35,30 +40,51 @@ function power({ phone: { display, settings } }: Call): string[] {
   ];
 }
 
-function packageDump({ phone: { packages, api, users } }: Call, name: string): string[] {
+function resolverTable(installed: InstalledPackage): string[] {
+  const launcher = launcherActivity(installed);
+  if (!launcher) return [];
+  return [
+    "Activity Resolver Table:",
+    "  Non-Data Actions:",
+    "      android.intent.action.MAIN:",
+    `        2a9f1c3e ${shortName(launcher)} filter 1b7d40f5`,
+    '          Action: "android.intent.action.MAIN"',
+    '          Category: "android.intent.category.LAUNCHER"',
+    "",
+  ];
+}
+
+function packageDump({ phone }: Call, name: string): string[] {
+  const { packages, api, users } = phone;
   const installed = packages.get(name);
   if (!installed) return [`Unable to find package: ${name}`];
-  const { permissions, granted } = installed;
+  const { permissions, grantedByUser } = installed;
+  const hidesRequested = api === 23 && propertiesOf(phone).get("ro.build.version.release") === "6.0";
   const section = (indent: string, title: string, items: string[]) =>
     items.length > 0 ? [`${indent}${title}:`, ...items.map((item) => `${indent}  ${item}`)] : [];
   const runtime = permissions.filter((each) => isRuntimePermission(each, api));
   const atInstall = permissions.filter((each) => !runtime.includes(each)).map((each) => `${each}: granted=true`);
   const flags = api >= 29 ? ", flags=[ USER_SENSITIVE_WHEN_GRANTED|USER_SENSITIVE_WHEN_DENIED]" : "";
   return [
+    ...resolverTable(installed),
     "Packages:",
     `  Package [${name}] (${installed.uid.toString(16)}a7f):`,
     `    ${api >= 34 ? "appId" : "userId"}=${installed.uid}`,
     `    codePath=${installed.folder}`,
     `    versionCode=${installed.versionCode} targetSdk=${api}`,
     `    flags=[ ${installed.spec.debuggable === false ? "" : "DEBUGGABLE "}HAS_CODE ALLOW_CLEAR_USER_DATA ]`,
-    ...section("    ", api >= 23 ? "requested permissions" : "grantedPermissions", permissions),
+    ...section("    ", api >= 23 ? "requested permissions" : "grantedPermissions", hidesRequested ? [] : permissions),
     ...section("    ", "install permissions", api >= 23 ? atInstall : []),
     ...users.flatMap((user) => [
-      `    User ${user}: installed=true hidden=false stopped=false notLaunched=false enabled=0`,
+      `    User ${user}: installed=${installed.users.includes(user)} hidden=false stopped=false notLaunched=false enabled=0`,
       ...section(
         "      ",
         "runtime permissions",
-        runtime.map((each) => `${each}: granted=${granted.has(each)}${flags}`),
+        runtime.flatMap((each) => {
+          const granted = grantedByUser.get(user)?.has(each) ?? false;
+          // Before API 29 a permission is listed only once it has been granted.
+          return granted || api >= 29 ? `${each}: granted=${granted}${flags}` : [];
+        }),
       ),
     ]),
   ];

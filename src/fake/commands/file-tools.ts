@@ -39,6 +39,9 @@ export const mkdir: Command = (call) => {
     if (!options.has("-p") && files.stat(path, call.user)) throw new FileError("File exists");
     if (!options.has("-p")) files.node(posix.dirname(path), call.user);
     files.makeFolders(path, call.user);
+    // The sdcard daemon gives a package's folder its owner only as it is made.
+    const [folder, name = ""] = /^\/sdcard\/Android\/data\/([^/]+)/.exec(path) ?? [];
+    if (folder && call.phone.api <= 23 && !call.phone.packages.get(name)) files.lockedToApps.add(folder);
   });
 };
 
@@ -158,6 +161,7 @@ function holds(call: Call, words: string[]): boolean {
   if (words.length < 2) return first !== "";
   const node = call.phone.files.stat(posix.resolve(call.cwd, second), call.user);
   const answers: Record<string, unknown> = {
+    "-h": false,
     "-z": !second,
     "-n": second,
     "-f": node?.data,

@@ -1,4 +1,5 @@
-import { type Call, type Command, CommandError } from "../shell/command.js";
+import { toMs } from "../scenario/values.js";
+import { type Call, type Command, CommandError, serviceDown } from "../shell/command.js";
 import { always, type Options, parseOptions } from "../shell/options.js";
 
 const MAX_APK_BYTES = 1024 ** 3;
@@ -17,6 +18,8 @@ function installOptions(call: Call): Options {
           255,
         )
       : new CommandError(`Error: Unknown option: ${name}`);
+  const { spec, tally, api } = call.phone;
+  if (spec.installOutages && tally.next(spec) < spec.installOutages) throw serviceDown("package", api);
   const options = parseOptions(call, table, { unknown });
   if (options.has("-g") && call.phone.spec.refusesGrants) {
     const permission = "android.permission.INSTALL_GRANT_RUNTIME_PERMISSIONS";
@@ -47,6 +50,7 @@ async function readApk(call: Call, options: Options, path = "-"): Promise<Buffer
 }
 
 async function commit(call: Call, apks: Buffer[], flags: Set<string>): Promise<number | string> {
+  if (call.phone.spec.installMs) await call.process.sleep(toMs(call.phone.spec.installMs));
   const failure = await call.phone.installer.install(apks, flags);
   if (!failure) return "Success\n";
   if (call.phone.api < 24) throw new CommandError(`Failure [${failure.replace(/:.*/s, "")}]`);

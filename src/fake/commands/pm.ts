@@ -1,22 +1,32 @@
-import { type Call, type Command, CommandError, lines, subcommands } from "../shell/command.js";
+import { launcherActivity } from "../screen/launch.js";
+import {
+  type Call,
+  type Command,
+  CommandError,
+  exceptionFrom,
+  lines,
+  subcommands,
+  unknownCommand,
+} from "../shell/command.js";
 import { always, parseOptions } from "../shell/options.js";
 import { shortName } from "../system/names.js";
 import { isRuntimePermission } from "../system/permissions.js";
 import { installCommands } from "./pm-install.js";
 
-/** The package that a command names, if it is installed for the user that the command names. */
-function namedPackage(call: Call, extraOptions = {}) {
-  const options = parseOptions(call, { "--user=": 1, ...extraOptions });
+/** The package that a command names, if it is installed for the user that the command names: by default the first. */
+function namedPackage(call: Call) {
+  const { api, currentUser, packages } = call.phone;
+  const options = parseOptions(call, { "--user=": 1 });
   const [name = "", ...rest] = options.operands;
-  const user = options.value("--user") ?? "current";
-  const userExists = user === "current" || user === "all" || call.phone.users.includes(Number(user));
-  return { name, rest, installed: userExists ? call.phone.packages.get(name) : undefined };
+  const given = options.value("--user") ?? "0";
+  const user = given === "current" && api >= 30 ? currentUser : Number(given);
+  return { name, rest, user, installed: packages.forUser(name, user) };
 }
 
 function changePermission(grant: boolean): Command {
   return (call) => {
     const { api } = call.phone;
-    const { name, rest, installed } = namedPackage(call);
+    const { name, rest, user, installed } = namedPackage(call);
     const [permission = ""] = rest;
     const refusal = (exception: string) =>
       new CommandError(
@@ -30,8 +40,14 @@ function changePermission(grant: boolean): Command {
     if (!isRuntimePermission(permission, api)) {
       throw refusal(`SecurityException: Permission ${permission} is not a changeable permission type`);
     }
-    if (grant) installed.granted.add(permission);
-    else if (installed.granted.delete(permission)) call.phone.activityManager.forceStop(name, "permissions revoked");
+    if (call.phone.spec.refuses?.includes("grant")) {
+      throw refusal(
+        "SecurityException: Neither user 2000 nor current process has android.permission.GRANT_RUNTIME_PERMISSIONS.",
+      );
+    }
+    const granted = installed.grantedByUser.get(user);
+    if (grant) granted?.add(permission);
+    else if (granted?.delete(permission)) call.phone.activityManager.forceStop(name, "permissions revoked");
     return 0;
   };
 }
@@ -73,14 +89,31 @@ export const pm = subcommands({
     const paths = name === "android" ? [FRAMEWORK_APK] : installed?.apkPaths;
     return paths ? lines(paths.map((path) => `package:${path}`)) : 1;
   },
+  "query-activities"(call) {
+    if (call.phone.api < 24) throw unknownCommand(call, "query-activities");
+    const options = parseOptions(call, always("--brief --user= -a= -c= -p="));
+    const installed = call.phone.packages.get(options.value("-p") ?? "");
+    const launcher = installed && launcherActivity(installed);
+    if (!launcher) return "No activities found\n";
+    const match = "priority=0 preferredOrder=0 match=0x108000 specificIndex=-1 isDefault=false";
+    return lines(["1 activities found:", "  Activity #0:", `    ${match}`, `    ${shortName(launcher)}`]);
+  },
   clear(call) {
-    const { installed } = namedPackage(call);
+    const { installed, user } = namedPackage(call);
     if (!installed) throw new CommandError("Failed");
-    call.phone.packages.clearData(installed);
+    if (call.phone.spec.refuses?.includes("clear")) {
+      const denial = `PID ${call.process.pid} does not have permission android.permission.CLEAR_APP_USER_DATA`;
+      throw exceptionFrom(
+        call,
+        "clear",
+        `java.lang.SecurityException: ${denial} to clear data of package ${installed.name}`,
+      );
+    }
+    call.phone.packages.clearData(installed, user);
     return "Success\n";
   },
   uninstall(call) {
-    const { installed } = namedPackage(call, always("-k"));
+    const installed = call.phone.packages.get(parseOptions(call, always("-k")).operands[0] ?? "");
     if (installed) call.phone.packages.remove(installed);
     call.stdout.write(installed ? "Success\n" : "Failure [DELETE_FAILED_INTERNAL_ERROR]\n");
     return Number(!installed);

@@ -1,6 +1,6 @@
 import { type Call, type Command, CommandError, lines } from "../shell/command.js";
-import { Shell } from "../shell/shell.js";
 import { App } from "../system/app.js";
+import { dataFolderOf } from "../system/files.js";
 import { SYSTEM_PID } from "../system/log-buffer.js";
 import { TEST_SERVICES } from "../system/packages.js";
 import { SIGNALS } from "../system/process.js";
@@ -25,17 +25,16 @@ export const sleep: Command = async ({ args, process }) => {
 export const sh: Command = (call) => {
   const [flag, script] = call.args;
   if (flag !== "-c" || script === undefined) throw new CommandError("sh: the fake device runs only sh -c COMMAND");
-  const shell = new Shell(call.phone, call.user, call.cwd);
-  call.process.onExit(() => shell.hangUp());
-  return shell.run(script, call);
+  return call.subshell(script, call);
 };
 
 export const runAs: Command = (call) => {
   const [name = "", ...words] = call.args;
-  const installed = call.phone.packages.get(name);
+  const user = words[0] === "--user" && call.phone.api >= 23 ? Number(words.splice(0, 2)[1]) : 0;
+  const installed = call.phone.packages.forUser(name, user);
   if (!installed) throw new CommandError(`run-as: unknown package: ${name}`);
   if (installed.spec.debuggable === false) throw new CommandError(`run-as: package not debuggable: ${name}`);
-  return call.exec(words.slice(words[0] === "--user" ? 2 : 0), { user: name, cwd: `/data/data/${name}` });
+  return call.exec(words, { user: name, cwd: dataFolderOf(name, user) });
 };
 
 /** Only Test Services' `ShellMain`, which runs the rest of the line with a shell executor beside it. */

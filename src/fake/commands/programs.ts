@@ -1,6 +1,7 @@
-import { type Call, type Command, CommandError, type Environment } from "../shell/command.js";
+import { toolCostOf } from "../scenario/values.js";
+import { type Call, type Command, CommandError, type Environment, serviceDown } from "../shell/command.js";
 import { am } from "./am.js";
-import { appops, content, getprop, input, settings, svc, wm } from "./device-tools.js";
+import { appops, content, getprop, input, serviceCheck, settings, svc, wm } from "./device-tools.js";
 import { dumpsys } from "./dumpsys.js";
 import { cat, checksum, chmod, copy, df, find, ls, mkdir, rm, stat, test, touch } from "./file-tools.js";
 import { log, logcat } from "./logcat.js";
@@ -19,9 +20,8 @@ interface Program {
   service?: string;
 }
 
-/** A function, because the shell and its programs import each other. */
-function allPrograms(): Record<string, Program> {
-  return {
+const PROGRAMS = new Map<string, Program>(
+  Object.entries({
     ":": { run: () => 0 },
     "[": { run: test },
     am: { run: am, service: "activity" },
@@ -62,6 +62,7 @@ function allPrograms(): Record<string, Program> {
     "run-as": { run: runAs },
     screencap: { run: screencap },
     screenrecord: { run: screenrecord, since: 19 },
+    service: { run: serviceCheck },
     settings: { run: settings, service: "settings" },
     sh: { run: sh },
     sha1sum: { run: checksum("sha1"), since: 23 },
@@ -75,10 +76,8 @@ function allPrograms(): Record<string, Program> {
     true: { run: () => 0 },
     wc: { run: wc, since: 23 },
     wm: { run: wm, service: "window" },
-  };
-}
-
-let programs: Map<string, Program> | undefined;
+  }),
+);
 
 const CMD_SERVICES = new Map(
   Object.entries({ package: "pm", activity: "am", appops: "appops", settings: "settings", window: "wm" }),
@@ -91,25 +90,17 @@ function cmd(call: Call): Promise<number> {
   return call.exec([program, ...args]);
 }
 
-function serviceDown(service: string, api: number): CommandError {
-  if (api >= 24) return new CommandError(`cmd: Can't find service: ${service}`, 20);
-  return new CommandError(
-    service === "package"
-      ? "Error: Could not access the Package Manager.  Is the system running?"
-      : `Error type 2\nandroid.util.AndroidException: Can't connect to ${service} manager; is the system running?`,
-  );
-}
-
 /** Runs a program in the given process, and returns its exit status. */
 export async function runProgram([path = "", ...args]: string[], environment: Environment): Promise<number> {
   const { phone, process, stdout, stderr } = environment;
   const name = path.replace(/^\/system\/bin\//, "");
-  programs ??= new Map(Object.entries(allPrograms()));
-  const { run, since = 0, until = Infinity, service } = programs.get(name) ?? {};
+  const { run, since = 0, until = Infinity, service } = PROGRAMS.get(name) ?? {};
   try {
     if (!run || phone.api < since || phone.api > until) {
       throw new CommandError(`/system/bin/sh: ${path}: ${phone.api >= 29 ? "inaccessible or " : ""}not found`, 127);
     }
+    const costMs = toolCostOf(phone.spec, name);
+    if (costMs > 0) await process.sleep(costMs);
     if (service && !phone.systemServer) throw serviceDown(service, phone.api);
     process.name = name;
     const exec: Call["exec"] = (words, changes) => runProgram(words, { ...environment, ...changes });

@@ -14,6 +14,8 @@ const OWN_KEYS = [
 ];
 const SELECTING_KEYS = ["class", "package", "testFile"];
 const ON_CREATE_FRAME = "androidx.test.orchestrator.AndroidTestOrchestrator.onCreate(AndroidTestOrchestrator.java:171)";
+const ON_START_FRAME = "androidx.test.orchestrator.AndroidTestOrchestrator.onStart(AndroidTestOrchestrator.java:187)";
+const NOT_GRANTED = "java.lang.IllegalStateException: Permission requested but not granted!";
 
 /** Android Test Orchestrator: lists the tests, runs each in a process of its own, and prints one stream. */
 export const orchestrate: InstrumentationCode = async (active) => {
@@ -23,6 +25,11 @@ export const orchestrate: InstrumentationCode = async (active) => {
   if (problem) {
     app.crash(trace(problem, [ON_CREATE_FRAME]));
     return app.hang();
+  }
+  const { startup } = app.installed.spec;
+  if (startup && app.phone.tally.happens(startup)) {
+    const stack = startup.stack ?? trace(startup.message ?? NOT_GRANTED, [ON_START_FRAME]);
+    return { code: RESULT_OK, results: { stream: `Fatal exception when setting up.\n${stack}` } };
   }
   const forwarded = new Map([...args].filter(([key]) => !OWN_KEYS.includes(key)));
   const tests: string[] = [];
@@ -65,7 +72,7 @@ function clearPackageData(active: ActiveInstrumentation): void {
   const { packageName } = targetOf(active);
   for (const name of [packages.get(packageName)?.instrumentations[0]?.target ?? "", packageName]) {
     const installed = packages.get(name);
-    if (installed) packages.clearData(installed);
+    if (installed) packages.clearData(installed, active.user);
   }
 }
 
@@ -83,7 +90,7 @@ function runTarget(active: ActiveInstrumentation, args: Map<string, string>, sta
       drained: () => outer.drained(),
     };
     const request = { component: targetOf(active), args, flags, user, watcher };
-    if (app.phone.activityManager.startInstrumentation(request, runTests)) finished(RESULT_CANCELED);
+    if (active.activityManager.startInstrumentation(request, runTests)) finished(RESULT_CANCELED);
   });
   return app.wait(ended);
 }

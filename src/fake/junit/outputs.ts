@@ -13,12 +13,12 @@ function usesStorage({ args }: ActiveInstrumentation): boolean {
 
 /** Returns whether the file could be written. */
 function save(active: ActiveInstrumentation, path: string, data: Buffer): boolean {
-  const { phone, owner } = active.app;
+  const { phone, owner, user } = active.app;
   if (path.startsWith(STORAGE) && usesStorage(active)) {
     const services = phone.packages.get(TEST_SERVICES);
     if (!services || (phone.api >= 30 && services.appOps.get("MANAGE_EXTERNAL_STORAGE") !== "allow")) return false;
   }
-  return tryWriting(() => phone.files.create(path, data, owner));
+  return tryWriting(() => phone.files.create(path.replace(/^\/sdcard/, `/storage/emulated/${user}`), data, owner));
 }
 
 export function writeTestFiles(active: ActiveInstrumentation, files: Record<string, string>): void {
@@ -37,7 +37,8 @@ export function writeTestFiles(active: ActiveInstrumentation, files: Record<stri
 export function writeCoverage(active: ActiveInstrumentation): { coverageFilePath: string; stream: string } {
   const { app, args, testPackage } = active;
   const stored = usesStorage(active);
-  const path = args.get("coverageFile") ?? (stored ? "coverage.ec" : `/data/user/0/${app.owner}/files/coverage.ec`);
+  const path =
+    args.get("coverageFile") ?? (stored ? "coverage.ec" : `/data/user/${app.user}/${app.owner}/files/coverage.ec`);
   const session = Buffer.from(`fake-${app.pid}`);
   const data = Buffer.concat([EXEC_HEADER, Buffer.of(0x10, 0, session.length), session, Buffer.alloc(16)]);
   const built = app.installed.spec.coverage !== false && testPackage.spec.coverage !== false;

@@ -2,7 +2,7 @@ import type { Outcome, Step, TestSpec } from "../scenario/scenario.js";
 import { toMs } from "../scenario/values.js";
 import type { ActiveInstrumentation } from "../system/activity-manager.js";
 import type { App } from "../system/app.js";
-import { tryWriting } from "../system/files.js";
+import { dataFolderOf, tryWriting } from "../system/files.js";
 import { isRuntimePermission } from "../system/permissions.js";
 import { writeTestFiles } from "./outputs.js";
 import { STATUS } from "./result-printer.js";
@@ -13,6 +13,9 @@ export interface Verdict {
   /** Set when the test fails for a reason other than its script. */
   exception?: string;
 }
+
+const NO_FOCUS =
+  "androidx.test.espresso.base.RootViewPicker$RootViewWithoutFocusException: Waited for the root of the view hierarchy to have window focus and not request layout for 10 seconds.";
 
 /** How late a timer may be and still have the next wait make up for it. */
 const CATCH_UP_MS = 15;
@@ -80,7 +83,7 @@ function stepsOf({ activities = [], logs = [], steps = [] }: TestSpec): Step[] {
 }
 
 function markFile(app: App, key: string): string {
-  return `/data/data/${app.owner}/shared_prefs/${key}.xml`;
+  return `${dataFolderOf(app.owner, app.user)}/shared_prefs/${key}.xml`;
 }
 
 function pollute(app: App, mark: NonNullable<TestSpec["pollutes"]>): void {
@@ -89,9 +92,15 @@ function pollute(app: App, mark: NonNullable<TestSpec["pollutes"]>): void {
   else tryWriting(() => app.phone.files.create(markFile(app, mark.key), Buffer.from("<map />\n"), app.owner));
 }
 
-function unmetNeed(app: App, { needsPermission: permission, failsIfPolluted, message }: TestSpec): Verdict | undefined {
-  const { api, files } = app.phone;
-  if (permission && isRuntimePermission(permission, api) && !app.installed.granted.has(permission)) {
+function unmetNeed(app: App, test: TestSpec): Verdict | undefined {
+  const { needsPermission: permission, needsFocus, failsIfPolluted, message } = test;
+  const { api, files, display } = app.phone;
+  if (needsFocus && display.takesFocus) return { outcome: "error", exception: NO_FOCUS };
+  if (
+    permission &&
+    isRuntimePermission(permission, api) &&
+    !app.installed.grantedByUser.get(app.user)?.has(permission)
+  ) {
     return { outcome: "error", exception: `java.lang.SecurityException: Permission Denial: requires ${permission}` };
   }
   if (!failsIfPolluted) return undefined;

@@ -5,6 +5,7 @@ import { UsageError } from "../../model/errors.js";
 import { sampleScenario } from "./sample.js";
 import type { Scenario } from "./scenario.js";
 import { scenarioShape } from "./shape.js";
+import { tidied } from "./tidy.js";
 import { namesTest, serialOf, testsOf } from "./values.js";
 
 type KeyPath = (string | number)[];
@@ -26,8 +27,11 @@ export function resolveScenario(source: Scenario | string | undefined): Scenario
   return typeof source === "string" ? loadScenario(source) : checked(source, () => "Wrong scenario");
 }
 
-function checked(value: unknown, placeOf: (path: KeyPath) => string): Scenario {
-  const issue = v.safeParse(scenarioShape, value, { abortEarly: true }).issues?.[0];
+function checked(given: unknown, placeOf: (path: KeyPath) => string): Scenario {
+  const issueIn = (value: unknown) => v.safeParse(scenarioShape, value, { abortEarly: true }).issues?.[0];
+  const untidy = issueIn(given);
+  const value = untidy ? tidied(given, scenarioShape) : given;
+  const issue = untidy && issueIn(value);
   const [mistake] = issue ? [wrongShape(issue)] : wrongReferences(value as Scenario);
   if (!mistake) return value as Scenario;
   const key = mistake.path.map((part) => (typeof part === "number" ? `[${part}]` : `.${part}`)).join("");

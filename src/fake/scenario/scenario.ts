@@ -36,10 +36,18 @@ export interface DeviceSpec {
   speed?: number;
   /** Default: 50. */
   processStartMs?: Duration;
+  /** What an install takes, beyond the cost of `pm`. */
+  installMs?: Duration;
+  /** What it takes to open each adb stream. */
+  streamLatencyMs?: Duration;
+  /** What each call of a tool takes, through `cmd` too: one cost for all five, or one for each. */
+  toolMs?: Duration | Partial<Record<Tool, Duration>>;
   /** Without it, `-e debug true` waits for ever. */
   debuggerAttachesAfterMs?: Duration;
   /** `"pin"` is a keyguard that no command dismisses. */
   locked?: boolean | "pin";
+  /** On the screen from the start, bottom first. */
+  errorDialogs?: ErrorDialogSpec[];
   /** The shell runs as root. */
   root?: boolean;
   /** The first is the current user. Default: `[0]`. */
@@ -58,6 +66,10 @@ export interface DeviceSpec {
   testFileReadable?: boolean;
   /** Every install fails with this, such as `INSTALL_FAILED_USER_RESTRICTED`. */
   installFailure?: string;
+  /** This many installs find the package manager gone. */
+  installOutages?: number;
+  /** What adb may not do: `pm clear`, `pm grant` and `revoke`, or changing a setting. */
+  refuses?: ("clear" | "grant" | "settings")[];
   /** Refuses `pm install -g`, as some makers' phones do. */
   refusesGrants?: boolean;
   /** How every app fails to start on this device. */
@@ -67,8 +79,25 @@ export interface DeviceSpec {
   faults?: FaultSpec[];
 }
 
+export type Tool = "am" | "pm" | "settings" | "input" | "wm";
+
+export interface ErrorDialogSpec {
+  type: "anr" | "crash";
+  process: string;
+}
+
 export type FaultType =
-  "disconnect" | "offline" | "reboot" | "systemCrash" | "dropConnections" | "freeze" | "killLogcat" | "otherAppCrash";
+  | "disconnect"
+  | "offline"
+  | "reboot"
+  | "systemCrash"
+  | "dropConnections"
+  | "freeze"
+  | "killLogcat"
+  | "otherAppCrash"
+  | "anrDialog"
+  | "crashDialog"
+  | "screenOff";
 
 export interface FaultSpec {
   type: FaultType;
@@ -80,12 +109,16 @@ export interface FaultSpec {
   returnsAfterMs?: Duration;
   /** Default: 1. */
   times?: number;
+  /** Whose dialog it is. Default: System UI for `anrDialog`, and the launcher for `crashDialog`. */
+  process?: string;
 }
 
 export interface PackageSpec {
   name: string;
   /** Default: true. */
   installed?: boolean;
+  /** The users that it is preinstalled for. Default: all. */
+  users?: number[];
   versionCode?: number;
   /** Default: true. */
   debuggable?: boolean;
@@ -98,6 +131,10 @@ export interface PackageSpec {
   activities?: string[];
   /** Default: any name exists. */
   services?: string[];
+  /** Two packages that share one cannot both be installed. */
+  authorities?: string[];
+  /** A loopback port with a real JVM's JDWP agent, which answers for the app's processes. */
+  jdwpPort?: number;
   /** Rows by content URI. */
   providers?: Record<string, Record<string, string | number | null>[]>;
   startup?: StartupSpec;
@@ -206,6 +243,8 @@ export interface TestSpec extends Traits, FailureSpec {
   failsIfPolluted?: string | string[];
   /** Fails unless the app holds this permission. */
   needsPermission?: string;
+  /** Fails as Espresso does when it ends with the screen off or locked, or under a crash or ANR dialog. */
+  needsFocus?: boolean;
 }
 
 export interface LaunchSpec {

@@ -32,7 +32,7 @@ const text = maybe(v.string());
 const flag = maybe(v.boolean());
 const names = list(name);
 const scalar = v.union([v.string(), v.number()]);
-const duration = maybe(
+export const duration = maybe(
   v.pipe(
     scalar,
     v.check(
@@ -100,6 +100,7 @@ const test = object<spec.TestSpec>({
   pollutes: maybe(v.union([name, object({ key: name, in: maybe(choice("process", "data")) })])),
   failsIfPolluted: maybe(v.union([name, v.array(name)])),
   needsPermission: text,
+  needsFocus: flag,
 });
 
 const hookOutcome = choice("fail", "assumption", "crash", "hang");
@@ -137,6 +138,7 @@ const monkey = object<spec.MonkeySpec>({
 const androidPackage = object<spec.PackageSpec>({
   name,
   installed: flag,
+  users: list(atLeast(0)),
   versionCode: maybe(atLeast(0)),
   debuggable: flag,
   signer: text,
@@ -144,6 +146,8 @@ const androidPackage = object<spec.PackageSpec>({
   permissions: names,
   activities: names,
   services: names,
+  authorities: names,
+  jdwpPort: maybe(v.pipe(atLeast(1), v.maxValue(65_535))),
   providers: map(v.array(v.record(v.string(), v.union([v.string(), v.number(), v.null()])))),
   startup,
   monkey: list(monkey),
@@ -157,17 +161,27 @@ const fault = object<spec.FaultSpec>({
   type: choice(
     ...["disconnect", "offline", "reboot", "systemCrash"],
     ...["dropConnections", "freeze", "killLogcat", "otherAppCrash"],
+    ...["anrDialog", "crashDialog", "screenOff"],
   ),
   atTest: maybe(name),
   afterTests: maybe(atLeast(0)),
   returnsAfterMs: duration,
   times,
+  process: maybe(name),
 });
 
 const state = choice(
   ...["device", "offline", "unauthorized", "authorizing", "connecting"],
   ...["bootloader", "recovery", "sideload", "no permissions"],
 );
+
+const toolCosts = object<Record<spec.Tool, unknown>>({
+  am: duration,
+  pm: duration,
+  settings: duration,
+  input: duration,
+  wm: duration,
+});
 
 const device = object<spec.DeviceSpec>({
   serial: maybe(v.pipe(v.string(), v.regex(/^\S+$/, "must be one word"))),
@@ -180,8 +194,12 @@ const device = object<spec.DeviceSpec>({
   bootMs: duration,
   speed: maybe(v.pipe(v.number(), v.minValue(0.001))),
   processStartMs: duration,
+  installMs: duration,
+  streamLatencyMs: duration,
+  toolMs: maybe(v.union([duration.wrapped, toolCosts])),
   debuggerAttachesAfterMs: duration,
   locked: maybe(v.union([v.boolean(), v.literal("pin")])),
+  errorDialogs: list(object<spec.ErrorDialogSpec>({ type: choice("anr", "crash"), process: name })),
   root: flag,
   users: list(atLeast(0)),
   clockOffsetMs: maybe(integer),
@@ -193,6 +211,8 @@ const device = object<spec.DeviceSpec>({
   files: map(v.string()),
   testFileReadable: flag,
   installFailure: text,
+  installOutages: maybe(atLeast(0)),
+  refuses: list(choice("clear", "grant", "settings")),
   refusesGrants: flag,
   startup,
   packages: names,

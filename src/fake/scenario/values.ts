@@ -1,8 +1,15 @@
 import { parseDuration } from "../../host/duration.js";
-import type { ClassSpec, DeviceSpec, Duration, TestSpec } from "./scenario.js";
+import type { ClassSpec, DeviceSpec, Duration, TestSpec, Tool } from "./scenario.js";
 
 export function toMs(duration: Duration | undefined, fallback = 0): number {
   return (typeof duration === "string" ? parseDuration(duration) : duration) ?? fallback;
+}
+
+const TOOLS: Tool[] = ["am", "pm", "settings", "input", "wm"];
+
+export function toolCostOf({ toolMs }: DeviceSpec, program: string): number {
+  const tool = TOOLS.find((name) => name === program);
+  return tool ? toMs(typeof toolMs === "object" ? toolMs[tool] : toolMs) : 0;
 }
 
 export function serialOf(device: DeviceSpec, index: number): string {

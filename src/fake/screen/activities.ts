@@ -1,6 +1,6 @@
-import type { App } from "../system/app.js";
+import type { Kernel } from "../system/kernel.js";
 import type { Component } from "../system/names.js";
-import type { Phone } from "../system/phone.js";
+import type { AppProcess } from "../system/process.js";
 import { ActivityLog } from "./activity-log.js";
 import { FLAG_NEW_TASK, type Intent, LAUNCHER_INTENT } from "./intent.js";
 import { type ActivityRecord, HOME, type Task } from "./records.js";
@@ -19,12 +19,12 @@ export const RESULT_CANCELED = 0;
 export class Activities {
   /** Topmost first. */
   readonly tasks: Task[] = [];
-  readonly #phone: Phone;
+  readonly #phone: Kernel;
   readonly #log: ActivityLog;
   #lastTaskId = 1;
   #lastRecordId = 1;
 
-  constructor(phone: Phone) {
+  constructor(phone: Kernel) {
     this.#phone = phone;
     this.#log = new ActivityLog(phone);
     const task: Task = { id: 1, affinity: HOME.packageName, activities: [] };
@@ -94,12 +94,12 @@ export class Activities {
   }
 
   /** Bottom first, so that none of them resumes on the way. */
-  finishAllOf(app: App): void {
+  finishAllOf(app: AppProcess): void {
     for (const record of this.#allOf(app).reverse()) this.finish(record);
   }
 
   /** A dead process runs no callbacks. */
-  removeAllOf(app: App): void {
+  removeAllOf(app: AppProcess): void {
     for (const record of this.#allOf(app)) {
       this.#log.transition("finish", record, "proc died without state saved");
       this.#remove(record);
@@ -107,7 +107,7 @@ export class Activities {
     this.#resumeTop();
   }
 
-  #allOf(app: App): ActivityRecord[] {
+  #allOf(app: AppProcess): ActivityRecord[] {
     return this.all.filter((record) => record.app === app || record.startedBy === app);
   }
 

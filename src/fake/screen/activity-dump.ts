@@ -58,7 +58,7 @@ export function dumpActivities(phone: Phone): string[] {
 function details({ api }: Phone, { component, app, intent, state, resultTo, task }: ActivityRecord): string[] {
   return [
     `packageName=${component.packageName} processName=${app?.name ?? component.packageName}`,
-    ...(app ? [`app=ProcessRecord{${hexHash(app.pid)} ${app.pid}:${app.name}/u0a${app.installed.uid - 10_000}}`] : []),
+    ...(app ? [`app=ProcessRecord{${hexHash(app.pid)} ${app.description}}`] : []),
     `Intent { ${describeIntent(intent, api)} }`,
     `taskAffinity=${task.affinity}`,
     ...(resultTo
@@ -75,7 +75,7 @@ export function dumpServices({ services, currentUser }: Phone, packageName: stri
     `  * ServiceRecord{${hexHash(id + 1e6)} u${currentUser} ${shortName(component)}}`,
     `    intent={cmp=${shortName(component)}}`,
     `    packageName=${component.packageName}`,
-    `    app=ProcessRecord{${hexHash(app.pid)} ${app.pid}:${app.name}/u0a${app.installed.uid - 10_000}}`,
+    `    app=ProcessRecord{${hexHash(app.pid)} ${app.description}}`,
     ...(started ? ["    startRequested=true delayedStop=false stopIfKilled=false callStart=true lastStartId=1"] : []),
     ...(bindings > 0 ? ["    Bindings:", `    * IntentBindRecord{${hexHash(id + 2e6)} CREATE}:`] : []),
     "",

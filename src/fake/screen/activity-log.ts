@@ -1,5 +1,5 @@
+import type { Kernel } from "../system/kernel.js";
 import { identityHash, shortName } from "../system/names.js";
-import type { Phone } from "../system/phone.js";
 import { describeIntent, safeUri } from "./intent.js";
 import { type ActivityRecord, hexHash } from "./records.js";
 
@@ -19,9 +19,9 @@ const LAUNCHER_PID = 1187;
 
 /** Writes what happens to activities to the logs, in the format of the device's API level. */
 export class ActivityLog {
-  readonly #phone: Phone;
+  readonly #phone: Kernel;
 
-  constructor(phone: Phone) {
+  constructor(phone: Kernel) {
     this.#phone = phone;
   }
 

@@ -1,5 +1,5 @@
-import type { App } from "../system/app.js";
 import { type Component, identityHash, parseComponent, shortName } from "../system/names.js";
+import type { AppProcess } from "../system/process.js";
 import type { Intent } from "./intent.js";
 
 export interface Task {
@@ -16,9 +16,9 @@ export interface ActivityRecord {
   task: Task;
   state: "INITIALIZING" | "RESUMED" | "PAUSED" | "STOPPED" | "DESTROYED";
   /** Absent for the system's own activities. */
-  app?: App;
+  app?: AppProcess;
   /** The app whose death also ends this activity. */
-  startedBy?: App;
+  startedBy?: AppProcess;
   /** What lies under it stays visible, so is paused but not stopped. */
   translucent?: boolean;
   resultTo?: { caller: ActivityRecord; requestCode: number };

@@ -17,7 +17,7 @@ const cache = new Map<string, Buffer>();
 export function screenshot({ display, activities }: Phone): Buffer {
   const base = activities.all.find(({ translucent }) => !translucent);
   const scene = display.keyguard ? "keyguard" : base?.component === HOME ? "home" : "app";
-  const dialog = !display.keyguard && (display.systemDialog || activities.top?.translucent === true);
+  const dialog = !display.keyguard && (!!display.errorDialog || activities.top?.translucent === true);
   const key = `${scene} ${dialog}`;
   const png = cache.get(key) ?? draw(SCENES[scene], dialog);
   cache.set(key, png);

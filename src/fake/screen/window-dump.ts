@@ -19,20 +19,27 @@ interface Container {
 const STATUS_BAR = { hash: "3cdefd2", title: "StatusBar" };
 const NAVIGATION_BAR = { hash: "67392af", title: "NavigationBar0" };
 const SHADE = { hash: "9b8810f", title: "NotificationShade" };
-const SYSTEM_DIALOG = { hash: "5e1a0c4", title: "Application Not Responding: com.android.systemui" };
+
+function errorDialogWindow({ display: { errorDialog } }: Phone): Window | undefined {
+  const trouble = errorDialog?.type === "anr" ? "Not Responding" : "Error";
+  return errorDialog && { hash: "5e1a0c4", title: `Application ${trouble}: ${errorDialog.process}` };
+}
 
 function windowOf({ id, component }: ActivityRecord): Window {
   return { hash: hexHash(id + 3e6), title: longName(component) };
 }
 
 /** Topmost first. The keyguard is drawn in the notification shade, which up to API 29 is part of the status bar. */
-function systemWindows({ api, display }: Phone): Window[] {
-  return [NAVIGATION_BAR, ...(api >= 30 ? [SHADE] : []), STATUS_BAR, ...(display.systemDialog ? [SYSTEM_DIALOG] : [])];
+function systemWindows(phone: Phone): Window[] {
+  const dialog = errorDialogWindow(phone);
+  return [NAVIGATION_BAR, ...(phone.api >= 30 ? [SHADE] : []), STATUS_BAR, ...(dialog ? [dialog] : [])];
 }
 
-function focusedWindow({ api, display, activities }: Phone): Window | undefined {
+function focusedWindow(phone: Phone): Window | undefined {
+  const { api, display, activities } = phone;
   if (display.keyguard) return api >= 30 ? SHADE : STATUS_BAR;
-  return display.systemDialog ? SYSTEM_DIALOG : activities.top && windowOf(activities.top);
+  if (!display.awake) return undefined;
+  return errorDialogWindow(phone) ?? (activities.top && windowOf(activities.top));
 }
 
 /** `dumpsys activity containers` */

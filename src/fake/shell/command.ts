@@ -26,6 +26,8 @@ export interface Environment extends Streams {
   cwd: string;
   /** `root`, `shell` or a package name. */
   user: string;
+  /** Runs `sh -c` as a child of the process in `environment`. */
+  subshell(script: string, environment: Environment): Promise<number>;
 }
 
 /** One run of a program. */
@@ -83,6 +85,22 @@ export function subcommands(table: Record<string, Command>): Command {
 
 export function unknownCommand({ phone }: Call, name: string): CommandError {
   return new CommandError(phone.api >= 26 ? `Unknown command: ${name}` : `Error: unknown command '${name}'`, 255);
+}
+
+export function serviceDown(service: string, api: number): CommandError {
+  if (api >= 24) return new CommandError(`cmd: Can't find service: ${service}`, 20);
+  return new CommandError(
+    service === "package"
+      ? "Error: Could not access the Package Manager.  Is the system running?"
+      : `Error type 2\nandroid.util.AndroidException: Can't connect to ${service} manager; is the system running?`,
+  );
+}
+
+/** How a system service's shell command reports an exception. From API 30 it names the command. */
+export function exceptionFrom({ phone: { api } }: Call, verb: string, exception: string): CommandError {
+  const heading = `\nException occurred while executing${api >= 30 ? ` '${verb}'` : ""}:\n`;
+  const frame = "\tat android.os.ShellCommand.exec(ShellCommand.java:38)";
+  return new CommandError(`${api >= 26 ? heading : "Error: "}${exception}\n${frame}`, 255);
 }
 
 /** Acts on each path in turn, reports the ones that fail, and returns the exit status. */

@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import type { Script } from "./parser.js";
-import type { Part, Word } from "./words.js";
+import type { Part, Script, Word } from "./syntax.js";
 
 export interface Scope {
   variable(name: string): string;
@@ -17,7 +16,9 @@ const unprotect = (pattern: string) => pattern.replace(/\\(.)/gs, "$1");
 
 async function textOf(part: Part, scope: Scope): Promise<string> {
   if ("text" in part) return part.text;
-  return "variable" in part ? scope.variable(part.variable) : (await scope.outputOf(part.script)).replace(/\n+$/, "");
+  if ("script" in part) return (await scope.outputOf(part.script)).replace(/\n+$/, "");
+  const value = scope.variable(part.variable);
+  return part.without && value.startsWith(part.without) ? value.slice(part.without.length) : value;
 }
 
 /** Substitutes, but neither splits nor globs, as for an assignment. */

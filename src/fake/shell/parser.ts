@@ -1,18 +1,5 @@
-import { ShellSyntaxError, type Word, WordReader } from "./words.js";
-
-export interface Redirection {
-  descriptor: number;
-  /** `<`, `>`, `>>` or `>&` */
-  operator: string;
-  target: Word;
-}
-
-type Conditional = { condition: Script; whenTrue: Script; whenFalse: Script };
-type Compound = { group: Script; subshell: boolean } | Conditional | { variable: string; items: Word[]; body: Script };
-export type Stage = { redirections: Redirection[] } & ({ words: Word[] } | Compound);
-
-/** Pipelines, each with the operator that joins it to the one before. */
-export type Script = { joinedBy: string; negated: boolean; stages: Stage[] }[];
+import type { Compound, Conditional, Redirection, Script, Stage, Word } from "./syntax.js";
+import { ShellSyntaxError, WordReader } from "./words.js";
 
 const MAX_NESTING = 100;
 const CLOSER = /$|\)|(?:\}|then|elif|else|fi|do|done)(?![^ \t\n;&|<>()])/y;

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { FileError, type Files } from "../system/files.js";
 import { ByteQueue } from "./byte-queue.js";
 import { Capture, type Output, type Streams } from "./command.js";
-import type { Redirection } from "./parser.js";
+import type { Redirection } from "./syntax.js";
 
 interface Place {
   files: Files;

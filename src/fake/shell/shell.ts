@@ -3,11 +3,12 @@ import { runProgram } from "../commands/programs.js";
 import type { Phone } from "../system/phone.js";
 import { ignoreDeath, type Process, SIGNALS } from "../system/process.js";
 import { ByteQueue } from "./byte-queue.js";
-import { Capture, type Streams } from "./command.js";
+import { Capture, type Environment, type Streams } from "./command.js";
 import { expandFields, expandWhole, type Scope } from "./expansion.js";
-import { parseScript, type Script, type Stage } from "./parser.js";
+import { parseScript } from "./parser.js";
 import { redirected } from "./redirection.js";
-import { ShellSyntaxError, type Word } from "./words.js";
+import type { Script, Stage, Word } from "./syntax.js";
+import { ShellSyntaxError } from "./words.js";
 
 interface State {
   variables: Map<string, string>;
@@ -99,6 +100,10 @@ export class Shell {
     const [name, ...args] = fields;
     if (name === undefined) return words.flat().some((part) => "script" in part) ? state.status : 0;
     if (name === "cd") return this.#changeFolder(args[0] ?? "/", state, streams);
+    if (name === "trap" && args.join(" ") === " HUP") {
+      this.#process.traps.set(SIGNALS.HUP, () => {});
+      return 0;
+    }
     if (name === "export") {
       for (const arg of args) assign(state.variables, arg);
       return 0;
@@ -114,7 +119,9 @@ export class Shell {
     const process = replacesShell ? this.#process : this.#phone.processes.spawn("sh", user);
     const forget = this.#process.onExit(() => process.signal(SIGNALS.HUP));
     try {
-      return await process.wait(runProgram(words, { ...streams, phone: this.#phone, process, env, cwd, user }));
+      return await process.wait(
+        runProgram(words, { ...streams, phone: this.#phone, process, env, cwd, user, subshell }),
+      );
     } catch (error) {
       ignoreDeath(error);
       return 128 + (process.endedBy ?? 0);
@@ -153,6 +160,12 @@ export class Shell {
       },
     };
   }
+}
+
+function subshell(script: string, environment: Environment): Promise<number> {
+  const shell = new Shell(environment.phone, environment.user, environment.cwd);
+  environment.process.onExit(() => shell.hangUp());
+  return shell.run(script, environment);
 }
 
 function forked(state: State): State {

@@ -1,7 +1,4 @@
-import type { Script } from "./parser.js";
-
-export type Part = { quoted: boolean } & ({ text: string } | { variable: string } | { script: Script });
-export type Word = Part[];
+import type { Part, Script, Word } from "./syntax.js";
 
 export class ShellSyntaxError extends Error {}
 
@@ -68,6 +65,11 @@ export abstract class WordReader {
     if (this.accept(/\$\(/y)) return { script: this.substitution(), quoted };
     const variable = this.accept(/\$(?:[A-Za-z_]\w*|[\d$?#!@*]|\{(?:\w+|[$?])\})/y);
     if (variable) return { variable: variable.slice(1).replace(/[{}]/g, ""), quoted };
+    const [stripped, without] =
+      this.accept(/\$\{\w+#[\w:]+\}/y)
+        ?.slice(2, -1)
+        .split("#") ?? [];
+    if (stripped) return { variable: stripped, without, quoted };
     if (this.accept(/\$\{/y)) throw new ShellSyntaxError("bad substitution");
     return this.accept(/\$/y) ? { text: "$", quoted } : undefined;
   }

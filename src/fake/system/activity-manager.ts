@@ -1,8 +1,8 @@
+import type { AndroidSystem } from "./android-system.js";
 import { App } from "./app.js";
 import { type Component, longName, shortName } from "./names.js";
 import type { InstalledPackage } from "./packages.js";
-import type { Phone } from "./phone.js";
-import { ignoreDeath, SIGNALS } from "./process.js";
+import { ignoreDeath } from "./process.js";
 
 export type Bundle = Record<string, string | number | null>;
 
@@ -29,6 +29,7 @@ export interface InstrumentationRequest {
 export interface ActiveInstrumentation extends InstrumentationRequest {
   app: App;
   testPackage: InstalledPackage;
+  activityManager: ActivityManager;
 }
 
 /** The code that runs in the target's process. It returns the arguments of `Instrumentation.finish`. */
@@ -41,10 +42,9 @@ export interface Refusal {
 
 /** Starts and stops app processes and instrumentations. */
 export class ActivityManager {
-  readonly #phone: Phone;
-  readonly #stoppedOnPurpose = new WeakSet<App>();
+  readonly #phone: AndroidSystem;
 
-  constructor(phone: Phone) {
+  constructor(phone: AndroidSystem) {
     this.#phone = phone;
   }
 
@@ -52,32 +52,25 @@ export class ActivityManager {
     return this.#phone.processes.all.find((each): each is App => each instanceof App && each.owner === packageName);
   }
 
-  startApp(installed: InstalledPackage, reason: string, component?: Component, name = installed.name): App {
-    const { log, processes, currentUser, api } = this.#phone;
-    const app = processes.add(new App(this.#phone, installed, name));
+  startApp(
+    installed: InstalledPackage,
+    reason: string,
+    component?: Component,
+    name = installed.name,
+    user = this.#phone.currentUser,
+  ): App {
+    const { log, processes, api } = this.#phone;
+    const app = processes.add(new App(this.#phone, installed, name, user));
     const hosted = component ? shortName(component) : api >= 29 ? "" : name;
-    log.event("am_proc_start", [currentUser, app.pid, installed.uid, name, reason, hosted]);
-    log.system("I", "ActivityManager", `Start proc ${this.#describe(app)} for ${reason} ${hosted}`.trimEnd());
+    log.event("am_proc_start", [user, app.pid, installed.uid, name, reason, hosted]);
+    log.system("I", "ActivityManager", `Start proc ${app.description} for ${reason} ${hosted}`.trimEnd());
     app.onExit(() => this.#onDeath(app));
     return app;
   }
 
   forceStop(packageName: string, reason: string): void {
-    const { log, packages, currentUser } = this.#phone;
-    const appId = packages.get(packageName)?.uid;
-    if (!appId) return;
-    log.system("I", "ActivityManager", `Force stopping ${packageName} appid=${appId} user=${currentUser}: ${reason}`);
-    for (let app = this.appOf(packageName); app; app = this.appOf(packageName)) {
-      const why = `stop ${packageName} due to ${reason}`;
-      log.system("I", "ActivityManager", `Killing ${this.#describe(app)} (adj 0): ${why}`);
-      log.event("am_kill", [currentUser, app.pid, app.name, 0, why]);
-      this.#stoppedOnPurpose.add(app);
-      app.exit(SIGNALS.KILL);
-    }
-  }
-
-  killAllApps(): void {
-    this.#phone.processes.killAll((process) => process instanceof App);
+    const installed = this.#phone.packages.get(packageName);
+    if (installed) this.#phone.forceStop(installed, reason);
   }
 
   startInstrumentation(request: InstrumentationRequest, code: InstrumentationCode): Refusal | undefined {
@@ -92,15 +85,15 @@ export class ActivityManager {
     const restarts = !flags.includes("--no-restart");
     if (restarts) this.forceStop(target.name, "start instr");
     const name = inSandbox(flags) ? `${target.name}_sdk_sandbox_instr` : target.name;
-    const app = this.appOf(target.name) ?? this.startApp(target, "added application", undefined, name);
+    const app = this.appOf(target.name) ?? this.startApp(target, "added application", undefined, name, request.user);
 
     const forget = app.onExit(() => {
       if (!this.#phone.systemServer) return;
       const notice = `Crash of app ${app.name} running instrumentation ComponentInfo{${longName(component)}}`;
-      if (!this.#stoppedOnPurpose.has(app)) this.#phone.log.system("W", "ActivityManager", notice);
+      if (!app.forceStopped) this.#phone.log.system("W", "ActivityManager", notice);
       watcher.finished(0, app.obituary);
     });
-    app.wait(code({ ...request, app, testPackage })).then(({ code, results }) => {
+    app.wait(code({ ...request, app, testPackage, activityManager: this })).then(({ code, results }) => {
       if (!app.alive) return;
       forget();
       if (restarts) this.forceStop(target.name, "finished inst");
@@ -114,12 +107,12 @@ export class ActivityManager {
     user,
     flags,
   }: InstrumentationRequest): Refusal | Record<"testPackage" | "target", InstalledPackage> {
-    const { packages, users } = this.#phone;
+    const { packages } = this.#phone;
     const info = `ComponentInfo{${longName(component)}}`;
-    const testPackage = users.includes(user) ? packages.get(component.packageName) : undefined;
+    const testPackage = packages.forUser(component.packageName, user);
     const declared = testPackage?.instrumentations.find(({ runner }) => runner === component.className);
     if (!testPackage || !declared) return { reason: `Unable to find instrumentation info for: ${info}` };
-    const target = packages.get(declared.target);
+    const target = packages.forUser(declared.target, user);
     if (!target) return { reason: `Unable to find instrumentation target package: ${declared.target}` };
     if (target.signer !== testPackage.signer) {
       const denial = `Permission Denial: starting instrumentation ${info} from pid=4242, uid=2000 not allowed because`;
@@ -132,13 +125,9 @@ export class ActivityManager {
     return { testPackage, target };
   }
 
-  #describe({ pid, name, installed }: App): string {
-    return `${pid}:${name}/u${this.#phone.currentUser}a${installed.uid - 10_000}`;
-  }
-
   #onDeath(app: App): void {
     const { log, api, currentUser, activities, services, display } = this.#phone;
-    if (!this.#stoppedOnPurpose.has(app)) {
+    if (!app.forceStopped) {
       const state = api >= 26 ? ": fg  FGS" : "";
       log.write("main", 350, 350, "I", "Zygote", `Process ${app.pid} exited due to signal ${app.endedBy}`);
       log.system("I", "ActivityManager", `Process ${app.name} (pid ${app.pid}) has died${state}`);

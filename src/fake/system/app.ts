@@ -1,27 +1,35 @@
 import type { FailureSpec, StartupSpec } from "../scenario/scenario.js";
+import type { AndroidSystem } from "./android-system.js";
 import { logAnr, logJavaCrash, logNativeCrash, rootCause } from "./crash-logs.js";
 import { tryWriting } from "./files.js";
 import type { InstalledPackage } from "./packages.js";
-import type { Phone } from "./phone.js";
-import { Process, SIGNALS } from "./process.js";
+import { AppProcess, SIGNALS } from "./process.js";
+
+export interface JavaThread {
+  name: string;
+  state: "Native" | "Waiting";
+  /** `Class.method(File.java:12)`, topmost first. */
+  frames: string[];
+}
 
 /** An app's process, and the ways in which it can end. */
-export class App extends Process {
-  readonly phone: Phone;
+export class App extends AppProcess {
+  readonly phone: AndroidSystem;
   readonly installed: InstalledPackage;
   /** What the watcher of its instrumentation is told when it dies. */
   obituary: Record<string, string> = { shortMsg: "Process crashed." };
-  /** Set while AndroidX instrumentation runs in it. */
-  logsLifecycle = false;
+  /** The loopback port of a real JVM's debugging agent, which then answers this process's `jdwp:` service. */
+  jdwpPort: number | undefined;
   /** The top frame of the instrumentation thread. */
   busyIn: string | undefined;
   /** What tests have left in its memory. */
   readonly marks = new Set<string>();
 
-  constructor(phone: Phone, installed: InstalledPackage, name: string) {
-    super(phone.processes.nextPid(), name, installed.name);
+  constructor(phone: AndroidSystem, installed: InstalledPackage, name: string, user: number) {
+    super(phone.processes.nextPid(), name, installed, user);
     this.phone = phone;
     this.installed = installed;
+    this.jdwpPort = installed.spec.jdwpPort;
     this.traps.set(SIGNALS.QUIT, () => this.#writeTraces());
   }
 
@@ -53,22 +61,32 @@ export class App extends Process {
     this.exit(SIGNALS.KILL);
   }
 
-  threadDump(): string {
-    const thread = (header: string, tid: number, frames: string[]) =>
-      `${header}\n  | sysTid=${tid} nice=0 cgrp=top-app\n${frames.map((frame) => `  at ${frame}\n`).join("")}\n`;
-    const main = thread('"main" prio=5 tid=1 Native', this.pid, [
+  get threads(): JavaThread[] {
+    const main = [
       "android.os.MessageQueue.nativePollOnce(Native method)",
       "android.os.Looper.loop(Looper.java:294)",
       "android.app.ActivityThread.main(ActivityThread.java:8177)",
-    ]);
-    const tests = thread('"Instr: androidx.test.runner.AndroidJUnitRunner" prio=5 tid=2 Waiting', this.pid + 1, [
+    ];
+    const tests = [
       "java.util.concurrent.CountDownLatch.await(CountDownLatch.java:232)",
       ...(this.busyIn ? [this.busyIn] : []),
       "android.app.Instrumentation$InstrumentationThread.run(Instrumentation.java:2402)",
-    ]);
+    ];
+    return [
+      { name: "main", state: "Native", frames: main },
+      { name: "Instr: androidx.test.runner.AndroidJUnitRunner", state: "Waiting", frames: tests },
+      { name: "Signal Catcher", state: "Waiting", frames: [] },
+    ];
+  }
+
+  threadDump(): string {
+    const threads = this.threads.map(({ name, state, frames }, index) => {
+      const heading = `"${name}" prio=5 tid=${index + 1} ${state}\n  | sysTid=${this.pid + index} nice=0 cgrp=top-app`;
+      return `${heading}\n${frames.map((frame) => `  at ${frame}\n`).join("")}\n`;
+    });
     const time = new Date(this.phone.now()).toISOString().slice(0, 19).replace("T", " ");
-    const header = `\n----- pid ${this.pid} at ${time} -----\nCmd line: ${this.name}\n\nDALVIK THREADS (2):\n`;
-    return `${header}${main}${tests}----- end ${this.pid} -----\n`;
+    const header = `\n----- pid ${this.pid} at ${time} -----\nCmd line: ${this.name}\n\nDALVIK THREADS (${threads.length}):\n`;
+    return `${header}${threads.join("")}----- end ${this.pid} -----\n`;
   }
 
   #crashNatively(failure: FailureSpec): void {
@@ -79,7 +97,7 @@ export class App extends Process {
 
   #stopResponding(failure: FailureSpec): void {
     this.obituary = { shortMsg: "keyDispatchingTimedOut", longMsg: logAnr(this.phone, this, failure) };
-    this.phone.activityManager.forceStop(this.owner, "anr");
+    this.phone.forceStop(this.installed, "anr");
   }
 
   #killForMemory(): void {

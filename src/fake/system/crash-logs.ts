@@ -1,5 +1,5 @@
 import type { FailureSpec } from "../scenario/scenario.js";
-import type { Phone } from "./phone.js";
+import type { Kernel } from "./kernel.js";
 import { fingerprintOf } from "./properties.js";
 
 interface Victim {
@@ -26,11 +26,11 @@ export function inLogSizedPieces(text: string): string[] {
   return text.match(/[\s\S]{1,3900}(?:\n|$)|[\s\S]{1,3900}/g) ?? [];
 }
 
-function logCrashEvent({ log, api, currentUser }: Phone, { pid, name }: Victim, details: (string | number)[]): void {
+function logCrashEvent({ log, api, currentUser }: Kernel, { pid, name }: Victim, details: (string | number)[]): void {
   log.event("am_crash", [pid, currentUser, name, APP_FLAGS, ...details, ...(api >= 34 ? [0] : [])]);
 }
 
-export function logJavaCrash(phone: Phone, victim: Victim, stack: string): void {
+export function logJavaCrash(phone: Kernel, victim: Victim, stack: string): void {
   const { pid, name } = victim;
   phone.log.write("main", pid, pid, "D", "AndroidRuntime", "Shutting down VM");
   const report = `FATAL EXCEPTION: main\nProcess: ${name}, PID: ${pid}\n${stack}`;
@@ -41,7 +41,7 @@ export function logJavaCrash(phone: Phone, victim: Victim, stack: string): void 
 }
 
 /** A `message` makes it an abort. Returns the signal's number and text. */
-export function logNativeCrash(phone: Phone, victim: Victim, { message, stack }: FailureSpec) {
+export function logNativeCrash(phone: Kernel, victim: Victim, { message, stack }: FailureSpec) {
   const { log, api } = phone;
   const { pid, name } = victim;
   const signal = message
@@ -72,7 +72,7 @@ export function logNativeCrash(phone: Phone, victim: Victim, { message, stack }:
 }
 
 /** Returns the reason. */
-export function logAnr({ log, currentUser }: Phone, { pid, name }: Victim, { message }: FailureSpec): string {
+export function logAnr({ log, currentUser }: Kernel, { pid, name }: Victim, { message }: FailureSpec): string {
   const reason = message ?? `Input dispatching timed out (${name} is not responding. Waited 60001ms for MotionEvent)`;
   log.event("am_anr", [currentUser, pid, name, APP_FLAGS, reason]);
   log.system("E", "ActivityManager", `ANR in ${name}\nPID: ${pid}\nReason: ${reason}\nLoad: 2.41 / 1.87 / 0.93`);

@@ -1,8 +1,10 @@
-import type { FaultSpec } from "../scenario/scenario.js";
+import type { ErrorDialogSpec, FaultSpec } from "../scenario/scenario.js";
 import { namesTest, toMs } from "../scenario/values.js";
+import { SYSTEM_UI } from "../screen/display.js";
+import { HOME } from "../screen/records.js";
 import { logJavaCrash } from "./crash-logs.js";
+import type { Kernel } from "./kernel.js";
 import { SYSTEM_PID } from "./log-buffer.js";
-import type { Phone } from "./phone.js";
 import { Tally } from "./tally.js";
 
 const RESTART_MS = 500;
@@ -10,12 +12,12 @@ const OTHER_APP = "com.android.other";
 
 /** Decides when a device's scripted faults are due. */
 export class Faults {
-  readonly #phone: Phone;
+  readonly #phone: Kernel;
   readonly #strikes = new Tally();
   readonly #lastDueAt = new Map<FaultSpec, number>();
   #testsEnded = 0;
 
-  constructor(phone: Phone) {
+  constructor(phone: Kernel) {
     this.#phone = phone;
   }
 
@@ -37,10 +39,13 @@ export class Faults {
   }
 }
 
-export function strike(phone: Phone, { type, returnsAfterMs }: FaultSpec): void {
+export function strike(phone: Kernel, { type, returnsAfterMs, process }: FaultSpec): void {
   const { link } = phone;
   const later = (recover: () => void, defaultMs?: number) => {
     if ((returnsAfterMs ?? defaultMs) !== undefined) phone.init.after(toMs(returnsAfterMs, defaultMs), recover);
+  };
+  const showDialog = (dialog: ErrorDialogSpec) => {
+    if (phone.api < 28 || phone.settings.get("hide_error_dialogs") !== "1") phone.display.showErrorDialog(dialog);
   };
   const faults: Record<typeof type, () => void> = {
     disconnect() {
@@ -76,6 +81,9 @@ export function strike(phone: Phone, { type, returnsAfterMs }: FaultSpec): void 
       later(() => link.thaw());
     },
     killLogcat: () => phone.processes.killAll(({ name }) => name === "logcat"),
+    anrDialog: () => showDialog({ type: "anr", process: process ?? SYSTEM_UI }),
+    crashDialog: () => showDialog({ type: "crash", process: process ?? HOME.packageName }),
+    screenOff: () => phone.display.sleep(),
     otherAppCrash() {
       const stack = `java.lang.IllegalStateException: Sync failed\n\tat ${OTHER_APP}.SyncJob.run(SyncJob.java:88)\n`;
       const pid = phone.processes.nextPid();

@@ -24,9 +24,21 @@ function canonical(path: string): string {
   return ALIASES.reduce((result, [alias, real]) => result.replace(alias, real), posix.resolve("/", path));
 }
 
+export function dataFolderOf(packageName: string, user: number): string {
+  return user === 0 ? `/data/data/${packageName}` : `/data/user/${user}/${packageName}`;
+}
+
+/** The package whose private data holds this path; empty for a folder of all packages. */
+function privateOwnerOf(path: string): string | undefined {
+  const match = /^\/data\/(?:data|user\/\d+)(?:\/([^/]+)|$)/.exec(path);
+  return match ? (match[1] ?? "") : undefined;
+}
+
 /** The device's storage, in memory. `user` is `root`, `shell` or a package name. */
 export class Files {
   freeBytes = Infinity;
+  /** Folders in shared storage that apps cannot write to. */
+  readonly lockedToApps = new Set<string>();
   readonly #nodes = new Map<string, FileNode>();
 
   constructor() {
@@ -65,6 +77,9 @@ export class Files {
 
   write(path: string, data: Buffer, user: string, permissions = 0o666): void {
     const real = writable(path, user);
+    const isApp = user !== "root" && user !== "shell";
+    if (isApp && [...this.lockedToApps].some((folder) => within(real, folder)))
+      throw new FileError("Permission denied");
     const old = this.#nodes.get(real);
     if (old && !old.data) throw new FileError("Is a directory");
     if (this.node(posix.dirname(real), "root").data) throw new FileError("Not a directory");
@@ -104,14 +119,17 @@ export class Files {
 function writable(path: string, user: string): string {
   const real = canonical(path);
   if (real.split("/").some((name) => Buffer.byteLength(name) > 255)) throw new FileError("File name too long");
-  const own = user === "shell" ? "/data/local/tmp" : `/data/data/${user}`;
-  if (user === "root" || within(real, own) || within(real, "/sdcard")) return real;
+  const own = user === "shell" ? within(real, "/data/local/tmp") : privateOwnerOf(real) === user;
+  if (user === "root" || own || within(real, "/sdcard") || (user !== "shell" && within(real, "/storage"))) return real;
   throw new FileError(within(real, "/data") ? "Permission denied" : "Read-only file system");
 }
 
 function mayRead(path: string, user: string): boolean {
   if (user === "root") return true;
-  if (within(path, "/data/data")) return within(path, `/data/data/${user}`);
+  const owner = privateOwnerOf(path);
+  if (owner !== undefined) return owner === user;
+  // The first user's storage is /sdcard, and the shell sees no other.
+  if (within(path, "/storage")) return user !== "shell";
   return !within(path, "/data/anr") || path === "/data/anr/traces.txt";
 }
 

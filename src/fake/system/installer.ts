@@ -1,7 +1,7 @@
+import type { AndroidSystem } from "./android-system.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import { DEFAULT_SIGNER } from "./packages.js";
 import { isRuntimePermission } from "./permissions.js";
-import type { Phone } from "./phone.js";
 
 export interface InstallSession {
   flags: Set<string>;
@@ -13,10 +13,10 @@ const MAX_SESSIONS = 1024;
 /** Judges APKs as the package manager does, and installs those that pass. */
 export class Installer {
   readonly sessions = new Map<number, InstallSession>();
-  readonly #phone: Phone;
+  readonly #phone: AndroidSystem;
   #lastSessionId = 1_204_310;
 
-  constructor(phone: Phone) {
+  constructor(phone: AndroidSystem) {
     this.#phone = phone;
   }
 
@@ -29,7 +29,7 @@ export class Installer {
 
   /** Returns `CODE: detail` on failure. */
   async install(apks: Buffer[], flags: Set<string>): Promise<string | undefined> {
-    const { api, spec, packages, files, activityManager } = this.#phone;
+    const { api, spec, packages, files } = this.#phone;
     if (spec.installFailure) return spec.installFailure;
     const reading = apks.map(async (bytes) => ({ ...(await readManifest(bytes)), bytes }));
     const parts = await Promise.all(reading).catch(() => undefined);
@@ -42,13 +42,15 @@ export class Installer {
     const refusal = mismatchAmong(base, parts) ?? this.#unfit(base, parts, flags) ?? this.#clash(base, signer, flags);
     if (refusal) return `INSTALL_FAILED_${refusal}`;
 
-    activityManager.forceStop(base.name, "installPackageLI");
+    const old = packages.get(base.name);
+    if (old) this.#phone.forceStop(old, "installPackageLI");
     const splits = parts.filter(({ split }) => split).map(({ split, bytes }) => [`split_${split}.apk`, bytes] as const);
     const { name, versionCode, permissions, instrumentations } = base;
     const named = new Map([["base.apk", base.bytes], ...splits]);
     const installed = packages.add({ name, versionCode, permissions, instrumentations, signer, apks: named });
     for (const permission of flags.has("-g") ? permissions : []) {
-      if (isRuntimePermission(permission, api)) installed.granted.add(permission);
+      if (!isRuntimePermission(permission, api)) continue;
+      for (const granted of installed.grantedByUser.values()) granted.add(permission);
     }
     return undefined;
   }
@@ -73,7 +75,15 @@ export class Installer {
   }
 
   #clash({ name, versionCode }: Manifest, signer: string, flags: Set<string>): string | undefined {
-    const old = this.#phone.packages.get(name);
+    const { packages } = this.#phone;
+    const { authorities = [] } = packages.specOf(name);
+    for (const other of packages.all) {
+      const shared = other.name !== name && other.spec.authorities?.find((each) => authorities.includes(each));
+      if (!shared) continue;
+      const detail = `Can't install because provider name ${shared} (in package ${name}) is already used by ${other.name}`;
+      return `CONFLICTING_PROVIDER: ${detail}`;
+    }
+    const old = packages.get(name);
     if (!old) return undefined;
     if (this.#phone.api < 28 && !flags.has("-r")) {
       return `ALREADY_EXISTS: Attempt to re-install ${name} without first uninstalling.`;

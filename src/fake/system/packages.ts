@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import type { PackageSpec } from "../scenario/scenario.js";
 import { perSpec } from "../scenario/values.js";
+import { dataFolderOf } from "./files.js";
+import type { Kernel } from "./kernel.js";
 import { fullClassName } from "./names.js";
-import type { Phone } from "./phone.js";
 
 export const DEFAULT_SIGNER = "debug";
 export const ORCHESTRATOR = "androidx.test.orchestrator";
@@ -30,7 +31,11 @@ export interface InstalledPackage extends Omit<PackageContents, "apks"> {
   uid: number;
   folder: string;
   apkPaths: string[];
+  /** The users that have it. */
+  users: number[];
+  /** The current user's runtime permissions. */
   granted: Set<string>;
+  grantedByUser: Map<number, Set<string>>;
   appOps: Map<string, string>;
 }
 
@@ -56,24 +61,25 @@ export function runnerVersionOf(spec: PackageSpec, runner: string): number | "le
 
 /** What is installed on a device. */
 export class Packages {
-  readonly #phone: Phone;
+  readonly #phone: Kernel;
   readonly #specs: PackageSpec[];
   readonly #installed = new Map<string, InstalledPackage>();
   #installs = 0;
 
-  constructor(phone: Phone, specs: PackageSpec[]) {
+  constructor(phone: Kernel, specs: PackageSpec[]) {
     this.#phone = phone;
     this.#specs = specs;
     for (const spec of specs) {
       if (!(phone.spec.packages?.includes(spec.name) ?? spec.installed ?? true)) continue;
-      this.add({
+      const contents = {
         name: spec.name,
         versionCode: spec.versionCode ?? 1,
         signer: spec.signer ?? DEFAULT_SIGNER,
         permissions: spec.permissions ?? [],
         instrumentations: declaredInstrumentations(spec),
         apks: new Map([["base.apk", syntheticApk(spec)]]),
-      });
+      };
+      this.add(contents, spec.users);
     }
   }
 
@@ -85,44 +91,55 @@ export class Packages {
     return this.#installed.get(name);
   }
 
+  forUser(name: string, user: number): InstalledPackage | undefined {
+    const installed = this.get(name);
+    return installed?.users.includes(user) ? installed : undefined;
+  }
+
   specOf(name: string): PackageSpec {
     return this.#specs.find((spec) => spec.name === name) ?? { name };
   }
 
   /** An update keeps the app's data, uid and permissions, but moves its code to a new folder. */
-  add({ apks, ...contents }: PackageContents): InstalledPackage {
-    const { files } = this.#phone;
+  add({ apks, ...contents }: PackageContents, users = this.#phone.users): InstalledPackage {
+    const { files, currentUser } = this.#phone;
     const old = this.get(contents.name);
     if (old) files.remove(old.folder, "root");
     const folder = this.#newFolder(contents.name, old);
     for (const [name, bytes] of apks) files.create(`${folder}/${name}`, bytes, "root", 0o644);
-    files.makeFolders(`/data/data/${contents.name}`, "root");
+    for (const user of users) files.makeFolders(dataFolderOf(contents.name, user), "root");
+    const kept = (user: number) => contents.permissions.filter((each) => old?.grantedByUser.get(user)?.has(each));
+    const grantedByUser = new Map(this.#phone.users.map((user) => [user, new Set(kept(user))]));
     const installed = {
       ...contents,
       spec: this.specOf(contents.name),
       uid: old?.uid ?? 10_100 + this.#installs,
       folder,
       apkPaths: [...apks.keys()].map((name) => `${folder}/${name}`),
-      granted: new Set(contents.permissions.filter((permission) => old?.granted.has(permission))),
+      users,
+      granted: grantedByUser.get(currentUser) ?? new Set<string>(),
+      grantedByUser,
       appOps: old?.appOps ?? new Map(),
     };
     this.#installed.set(contents.name, installed);
     return installed;
   }
 
-  clearData(installed: InstalledPackage): void {
-    const { files, activityManager } = this.#phone;
-    activityManager.forceStop(installed.name, "clear data");
-    for (const parent of ["/data/data", "/sdcard/Android/data", "/sdcard/Android/media"]) {
-      files.remove(`${parent}/${installed.name}`, "root");
-    }
-    files.makeFolders(`/data/data/${installed.name}`, "root");
-    installed.granted.clear();
+  clearData(installed: InstalledPackage, user: number): void {
+    const { files } = this.#phone;
+    const data = dataFolderOf(installed.name, user);
+    this.#phone.forceStop(installed, "clear data");
+    const external = ["data", "media"].map((kind) => `/storage/emulated/${user}/Android/${kind}/${installed.name}`);
+    for (const folder of [data, ...external]) files.remove(folder, "root");
+    files.makeFolders(data, "root");
+    installed.grantedByUser.get(user)?.clear();
   }
 
   remove(installed: InstalledPackage): void {
-    this.clearData(installed);
-    this.#phone.files.remove(`/data/data/${installed.name}`, "root");
+    for (const user of installed.users) {
+      this.clearData(installed, user);
+      this.#phone.files.remove(dataFolderOf(installed.name, user), "root");
+    }
     this.#phone.files.remove(installed.folder, "root");
     this.#installed.delete(installed.name);
   }

@@ -76,6 +76,26 @@ export class Process {
   }
 }
 
+/** An app's process, as the system's services know it. */
+export class AppProcess extends Process {
+  readonly uid: number;
+  /** The Android user that it runs for. */
+  readonly user: number;
+  /** Set while AndroidX instrumentation runs in it. */
+  logsLifecycle = false;
+  forceStopped = false;
+
+  constructor(pid: number, name: string, installed: { name: string; uid: number }, user: number) {
+    super(pid, name, installed.name);
+    this.uid = installed.uid;
+    this.user = user;
+  }
+
+  get description(): string {
+    return `${this.pid}:${this.name}/u${this.user}a${this.uid - 10_000}`;
+  }
+}
+
 export class ProcessTable {
   readonly #running = new Map<number, Process>();
   #lastPid = 4000;

@@ -1,9 +1,9 @@
-import type { Phone } from "./phone.js";
+import type { Kernel } from "./kernel.js";
 
 const RELEASES = "4.1 4.2 4.3 4.4 4.4W 5.0.2 5.1.1 6.0 7.0 7.1.1 8.0.0 8.1.0 9 10 11 12 12 13 14 15 16".split(" ");
 const FIRST_RELEASE_API = 16;
 
-export function fingerprintOf({ api }: Phone): string {
+export function fingerprintOf({ api }: Kernel): string {
   return `instr/fake_phone/fake:${releaseOf(api)}/FAKE.${api}/1:userdebug/test-keys`;
 }
 
@@ -11,7 +11,7 @@ function releaseOf(api: number): string {
   return RELEASES[api - FIRST_RELEASE_API] ?? String(api - 20);
 }
 
-export function propertiesOf(phone: Phone): Map<string, string> {
+export function propertiesOf(phone: Kernel): Map<string, string> {
   const emulator = phone.serial.startsWith("emulator-");
   const properties = {
     "init.svc.bootanim": phone.booted ? "stopped" : "running",

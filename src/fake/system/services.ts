@@ -1,10 +1,10 @@
-import type { App } from "./app.js";
 import { type Component, longName } from "./names.js";
+import type { AppProcess } from "./process.js";
 
 export interface ServiceRecord {
   id: number;
   component: Component;
-  app: App;
+  app: AppProcess;
   started: boolean;
   bindings: number;
 }
@@ -18,11 +18,11 @@ export class Services {
     return [...this.#running.values()];
   }
 
-  start(app: App, component: Component): void {
+  start(app: AppProcess, component: Component): void {
     this.#create(app, component).started = true;
   }
 
-  bind(app: App, component: Component): void {
+  bind(app: AppProcess, component: Component): void {
     this.#create(app, component).bindings++;
   }
 
@@ -39,11 +39,11 @@ export class Services {
     });
   }
 
-  removeAllOf(app: App): void {
+  removeAllOf(app: AppProcess): void {
     for (const [name, service] of this.#running) if (service.app === app) this.#running.delete(name);
   }
 
-  #create(app: App, component: Component): ServiceRecord {
+  #create(app: AppProcess, component: Component): ServiceRecord {
     const name = longName(component);
     const service = this.#running.get(name) ?? { id: ++this.#lastId, component, app, started: false, bindings: 0 };
     this.#running.set(name, service);

@@ -75,7 +75,7 @@ class Transport {
   }
 
   async #open(remoteId: number, payload: Buffer): Promise<void> {
-    await this.#phone.link.responsive();
+    await this.#phone.streamOpened();
     const name = payload.toString().replace(/\0$/, "");
     const service = this.#socket.destroyed ? undefined : findService(this.#phone, name, this.#dial);
     if (!service) return this.#send("CLSE", 0, remoteId);

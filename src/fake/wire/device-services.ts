@@ -1,9 +1,11 @@
 import type { Duplex } from "node:stream";
 import type { ByteQueue } from "../shell/byte-queue.js";
+import { App } from "../system/app.js";
 import type { Dial } from "../system/link.js";
 import type { Phone } from "../system/phone.js";
 import { featuresOf, maxPayloadOf } from "./features.js";
 import { fail, framed } from "./framing.js";
+import { serveJdwp } from "./jdwp-service.js";
 import { serveShell } from "./shell-service.js";
 import { serveSync } from "./sync-service.js";
 
@@ -32,6 +34,11 @@ export function findService(phone: Phone, name: string, dial: Dial): Service | u
     case "abb_exec": {
       const words = ["cmd", ...argument.replace(/\0$/, "").split("\0")];
       return features.includes(kind) ? (stream, input) => serveShell(phone, words, {}, stream, input) : undefined;
+    }
+    case "jdwp": {
+      const app = phone.processes.get(Number(command));
+      if (!(app instanceof App) || app.installed.spec.debuggable === false) return undefined;
+      return (stream, input) => serveJdwp(app, stream, input);
     }
     case "sync":
       return (stream, input) => serveSync(phone, stream, input);

@@ -42,7 +42,7 @@ export async function serveSmartSocket(socket: Socket, phones: Phone[], kill: ()
   phone.link.carry(socket);
 
   const name = await readRequest(input);
-  await phone.link.responsive();
+  await phone.streamOpened();
   const service = name === undefined || socket.destroyed ? undefined : findService(phone, name, dialLoopback);
   if (!service) return void socket.end(fail("closed"));
   socket.write("OKAY");
