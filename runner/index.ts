@@ -1,7 +1,7 @@
 export type { Point } from "../src/device/input.js";
 export type { ActivityLaunch, ContentQuery, IntentRequest } from "../src/device/intents.js";
 export type { ActivityEvent, ActivityResult, Intent, ProcessEvent, WindowNode } from "../src/model/activity.js";
-export type { DeviceInfo } from "../src/model/device.js";
+export type { DeviceInfo, DeviceToSetUp } from "../src/model/device.js";
 export { InstrError, UsageError } from "../src/model/errors.js";
 export type { RunEvent } from "../src/model/events.js";
 export type { Reporter } from "../src/model/reporter.js";

@@ -1,13 +1,17 @@
 import { survey } from "../../runner/devices/survey.js";
 import { explainMissing } from "../../src/device/availability.js";
 import { probeDevice } from "../../src/device/device.js";
+import { findEmulator, listAvds } from "../../src/emulator/sdk.js";
 import { messageOf } from "../../src/model/errors.js";
 import { EXIT } from "../../src/model/verdict.js";
 import type { Invocation } from "../invocation.js";
 import { print, printAside, printError, printJson } from "../print.js";
 
-export default async function devices({ settings, flags, signal }: Invocation): Promise<number> {
-  const { listed, reached, unreachable } = await survey(settings, signal);
+export default async function devices({ settings, flags, cli, signal }: Invocation): Promise<number> {
+  const [{ listed, reached, unreachable }, avds] = await Promise.all([
+    survey(settings, signal),
+    flags.json || cli.fake !== undefined ? [] : avdsOnThisHost(signal),
+  ]);
   const rows = await Promise.all(
     listed.map(async ({ id, serial, server, state }) => {
       const probing = state === "device" ? probeDevice(server, serial, { id, signal }) : undefined;
@@ -21,6 +25,7 @@ export default async function devices({ settings, flags, signal }: Invocation): 
         apiLevel: info?.apiLevel ?? null,
         abi: info?.abis[0] ?? null,
         fake: info?.fake ?? false,
+        avd: probe?.avd ?? null,
       };
     }),
   );
@@ -30,7 +35,7 @@ export default async function devices({ settings, flags, signal }: Invocation): 
     const cells = rows.map((row) => [
       row.id,
       row.state,
-      `${row.model ?? "-"}${row.fake ? " (fake)" : ""}`,
+      `${row.model ?? "-"}${row.avd ? ` (AVD ${row.avd})` : ""}${row.fake ? " (fake)" : ""}`,
       `${row.apiLevel ?? "-"}`,
       row.abi ?? "-",
     ]);
@@ -39,8 +44,14 @@ export default async function devices({ settings, flags, signal }: Invocation): 
     const { message, remedy } = explainMissing(undefined, []);
     printAside(`${message} ${remedy}`);
   }
+  if (avds.length > 0) print(`${rows.length > 0 ? "\n" : ""}AVDs that --avd can start: ${avds.join(", ")}`);
   unreachable.forEach(printError);
   return unreachable.length > 0 ? EXIT.incomplete : EXIT.green;
+}
+
+async function avdsOnThisHost(signal: AbortSignal): Promise<string[]> {
+  const emulator = findEmulator();
+  return (emulator && (await listAvds(emulator, signal).catch((error: unknown) => printAside(messageOf(error))))) || [];
 }
 
 function tableOf(rows: string[][]): string {

@@ -1,16 +1,15 @@
 import { apksForDevice } from "../../src/apk/abi.js";
-import { type Apk, readApk } from "../../src/apk/apk.js";
-import type { Device } from "../../src/device/device.js";
+import { readApk } from "../../src/apk/apk.js";
 import { install } from "../../src/device/install.js";
 import { LOG_LAG_MS, LogcatStream } from "../../src/device/logcat.js";
 import { type MonkeyOutcome, type MonkeyRequest, runMonkey } from "../../src/device/monkey.js";
-import { wakeAndUnlock } from "../../src/device/settings.js";
 import { formatDuration } from "../../src/host/duration.js";
 import { HostLock } from "../../src/host/host-lock.js";
 import { InstrError, UsageError } from "../../src/model/errors.js";
 import type { Reporter } from "../../src/model/reporter.js";
 import type { Attempt, RunResult, TestResult } from "../../src/model/result.js";
 import type { TestId } from "../../src/model/test.js";
+import { ScreenKeeper } from "../devices/screen-keeper.js";
 import { openTheDevice } from "../devices/survey.js";
 import { Collector } from "../evidence/collector.js";
 import { LogCutter } from "../evidence/log-cutter.js";
@@ -19,7 +18,7 @@ import { captureHang, takeScreenshot } from "../evidence/screens.js";
 import { endReasonOf, interruptionOf } from "../interruption.js";
 import { Watchdog } from "../launching/watchdog.js";
 import type { Settings } from "../options/settings.js";
-import { runErrorOf } from "../output/run-recorder.js";
+import { type RunRecorder, runErrorOf } from "../output/run-recorder.js";
 import { Secrets } from "../output/secrets.js";
 import { withReporters } from "../output/with-reporters.js";
 
@@ -48,7 +47,8 @@ export async function monkeyTest(
       const device = await openTheDevice(settings, signal);
       lock = new HostLock(device.identity);
       await lock.acquire(device.info.id, settings.lockTimeout, signal);
-      await prepare(device, apks, signal);
+      if (apks.length > 0) await install(device, apksForDevice(apks, device.info.abis), { signal });
+      await new ScreenKeeper({ recorder, signal }, device).clear();
       recorder.deviceReady(device.info);
       recorder.inform(`Sending ${request.events} events with seed ${request.seed}`);
       const attempt: Attempt = {
@@ -62,7 +62,13 @@ export async function monkeyTest(
         { settings, recorder, output, secrets: new Secrets({}), hurried: () => false },
         device,
       );
-      await exercise(collector, request, { className: test.className, name: test.name }, attempt, signal);
+      await exercise(
+        { collector, recorder, settings },
+        request,
+        { className: test.className, name: test.name },
+        attempt,
+        signal,
+      );
       test.status = attempt.status;
     } catch (error) {
       if (error instanceof UsageError) throw error;
@@ -76,20 +82,14 @@ export async function monkeyTest(
   });
 }
 
-async function prepare(device: Device, apks: Apk[], signal: AbortSignal): Promise<void> {
-  if (apks.length > 0) await install(device, apksForDevice(apks, device.info.abis), { signal });
-  await wakeAndUnlock(device, { signal });
-}
-
 async function exercise(
-  collector: Collector,
+  { collector, recorder, settings }: { collector: Collector; recorder: RunRecorder; settings: Settings },
   request: MonkeyRequest,
   test: TestId,
   attempt: Attempt,
   signal: AbortSignal,
 ): Promise<void> {
-  const { device, context } = collector;
-  const { recorder, settings } = context;
+  const { device } = collector;
   const { packageName, seed, events, throttleMs } = request;
   const { id } = device.info;
   const subject = { attempt, stem: attemptStem(test, 1) };

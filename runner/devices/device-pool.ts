@@ -17,7 +17,7 @@ export interface PoolDevice {
   serial: string;
 }
 
-export type PoolSettings = Pick<Settings, "adb" | "connect" | "devices">;
+export type PoolSettings = Pick<Settings, "adb" | "connect" | "devices" | "emulators">;
 
 /** The devices that a run may use, on all its adb servers, as they come and go. */
 export class DevicePool {
@@ -83,15 +83,25 @@ export class DevicePool {
   /** Every device, whatever its state. */
   get listed(): (PoolDevice & ListedDevice)[] {
     return this.#servers.flatMap((server) =>
-      (this.#listed.get(server) ?? []).map((device) => {
-        const id = this.#servers.length > 1 ? `${device.serial}@${server.name}` : device.serial;
-        return { ...device, id, server };
-      }),
+      (this.#listed.get(server) ?? []).map((device) => ({ ...device, id: this.#idOf(device.serial, server), server })),
     );
   }
 
-  #wants({ id, serial }: PoolDevice): boolean {
-    const { devices } = this.#settings;
+  /** What these emulators of `--avd` are called once they are listed. */
+  idsOf(emulators: readonly { serial: string }[]): string[] {
+    const server = this.#settings.emulators?.server;
+    return server ? emulators.map(({ serial }) => this.#idOf(serial, server)) : [];
+  }
+
+  #idOf(serial: string, server: AdbServer): string {
+    return this.#servers.length > 1 ? `${serial}@${server.name}` : serial;
+  }
+
+  #wants({ id, serial, server }: PoolDevice): boolean {
+    const { devices, emulators: fleet } = this.#settings;
+    // The fleet answers for an emulator's boot.
+    const own = fleet?.server.name === server.name && fleet.emulators.find((emulator) => emulator.serial === serial);
+    if (own) return own.state === "ready";
     return devices.length === 0 || devices.includes(serial) || devices.includes(id);
   }
 
@@ -100,7 +110,7 @@ export class DevicePool {
     const missing = this.#settings.devices.filter(
       (name) => !all.some(({ id, serial }) => name === id || name === serial),
     );
-    if (all.length === 0 && missing.length === 0) return [explainMissing(undefined, [])];
+    if (all.length === 0 && missing.length === 0 && !this.#settings.emulators) return [explainMissing(undefined, [])];
     return [
       ...missing.map((name) => explainMissing(name, all)),
       ...all

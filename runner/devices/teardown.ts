@@ -1,9 +1,11 @@
 import type { Limits } from "../../src/adb/connection.js";
 import { LinkError } from "../../src/adb/errors.js";
 import { messageOf } from "../../src/model/errors.js";
+import { DeviceHistory } from "./device-history.js";
 
 /** The steps that put a device back as it was. They outlive a lost link, since the device may return. */
 export class Teardown {
+  readonly history = new DeviceHistory();
   readonly #steps = new Map<string, (limits: Limits) => Promise<unknown>>();
 
   has(name: string): boolean {

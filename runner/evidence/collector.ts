@@ -1,14 +1,29 @@
 import type { Device } from "../../src/device/device.js";
 import { messageOf } from "../../src/model/errors.js";
 import type { Artifact, Attempt } from "../../src/model/result.js";
-import type { RunContext } from "../devices/context.js";
+import type { TestRef } from "../../src/model/test.js";
+import type { Settings } from "../options/settings.js";
+import type { OutputFolder } from "../output/output-folder.js";
+import type { RunRecorder } from "../output/run-recorder.js";
+import type { Secrets } from "../output/secrets.js";
 
-type CollectorContext = Pick<RunContext, "settings" | "recorder" | "output" | "secrets" | "hurried">;
+export interface CollectorContext {
+  settings: Pick<
+    Settings,
+    "logcat" | "screenshots" | "video" | "coverage" | "pull" | "pullNew" | "runnerArgs" | "orchestrator" | "clearData"
+  >;
+  recorder: Pick<RunRecorder, "warn" | "emit" | "artifacts">;
+  output: Pick<OutputFolder, "write" | "append" | "receive">;
+  secrets: Pick<Secrets, "mask" | "maskName">;
+  /** The user is waiting for the run to end, so only what is quick is still collected. */
+  hurried(): boolean;
+}
 
 /** An attempt, and what its artifacts' names start with. */
 export interface Subject {
   attempt: Attempt;
   stem: string;
+  test?: TestRef;
 }
 
 /** What each kind of evidence needs. Work done through it can fail without touching a verdict. */

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { type AppData, runAs } from "../../src/device/private-files.js";
 import { commandLine } from "../../src/host/shell-quote.js";
 import type { Ending } from "../verdicts/endings.js";
 import type { Collector } from "./collector.js";
@@ -9,7 +10,7 @@ const JACOCO_HEADER = Buffer.from([0x01, 0xc0, 0xc0]);
 /** Fetches the coverage that a process wrote as it ended, before the next process overwrites it. */
 export function collectCoverage(
   collector: Collector,
-  app: string,
+  app: AppData,
   ending: Ending,
   path: string,
   tests: string,
@@ -25,11 +26,10 @@ export function collectCoverage(
     if (!coverageFilePath || /Failed to generate .*coverage/i.test(stream)) {
       throw new Error("the runner wrote none. Build with enableAndroidTestCoverage = true.");
     }
-    const user = Number(context.settings.user) > 0 ? ["--user", `${context.settings.user}`] : [];
     // With test storage, the runner names a file there.
     const file = posix.resolve("/sdcard/googletest/internal_use", coverageFilePath);
     const shared = /^\/(sdcard|storage|data\/local\/tmp)\//.test(file);
-    const bytes = await device.link.exec(commandLine([...(shared ? [] : ["run-as", app, ...user]), "cat", file]));
+    const bytes = await device.link.exec(commandLine([...(shared ? [] : runAs(app)), "cat", file]));
     // Errors come in the same stream as the file.
     if (!bytes.subarray(0, 3).equals(JACOCO_HEADER))
       throw new Error(bytes.subarray(0, 200).toString().trim() || "the file is empty");

@@ -4,17 +4,16 @@ import type { Instrumentation } from "../../src/device/packages.js";
 import { formatDuration } from "../../src/host/duration.js";
 import type { AppEvent } from "../../src/model/activity.js";
 import type { Attempt } from "../../src/model/result.js";
-import { selectorOf, type TestRef } from "../../src/model/test.js";
+import { selectorOf, type TestId, type TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import type { RunContext } from "../devices/context.js";
+import type { DeviceHistory } from "../devices/device-history.js";
 import type { Ending } from "../verdicts/endings.js";
-import type { Launch, Running } from "../verdicts/launch.js";
-import { Collector, type Subject } from "./collector.js";
+import { Collector, type CollectorContext, type Subject } from "./collector.js";
 import { collectCoverage } from "./coverage.js";
 import { OutputFiles } from "./files.js";
 import { hintFor } from "./hints.js";
 import { LogCutter } from "./log-cutter.js";
-import { attemptStem, deviceFolder } from "./names.js";
+import { attemptStem, deviceFolder, type FileNames } from "./names.js";
 import { captureHang, takeScreenshot } from "./screens.js";
 import { Videos } from "./video.js";
 
@@ -22,35 +21,53 @@ const HURRIED_LOG_LAG_MS = 1000;
 /** When tests fail faster than the device takes screenshots, more of them would show some later test anyway. */
 const MAX_SCREENSHOTS_AT_ONCE = 3;
 
+export interface EvidenceContext extends CollectorContext {
+  fileNames: FileNames;
+  signal: AbortSignal;
+}
+
+/** As much of the record of a launch as evidence needs. */
+interface Launch {
+  readonly asked: Iterable<{ readonly retries: number }>;
+  readonly outcomes: { keys(): Iterable<TestId> };
+  readonly evidenceOutsideTests: Pick<Attempt, "logcat" | "artifacts" | "screen" | "hint">;
+}
+
+interface Running {
+  entry: { readonly ref: TestRef; readonly name: string; readonly attempts: readonly Attempt[] };
+  attempt: Attempt;
+}
+
 /** Gathers what explains each attempt on one device, beside the tests and never in their way. */
 export class Evidence {
   readonly files: OutputFiles;
-  readonly #context: RunContext;
+  readonly #context: EvidenceContext;
   readonly #collector: Collector;
   readonly #videos: Videos;
   readonly #folder: string;
   /** Attempts that have started and not ended. */
-  readonly #subjects = new Map<Attempt, Subject & { test: TestRef }>();
+  readonly #subjects = new Map<Attempt, Required<Subject>>();
   readonly #captured = new WeakSet<Attempt>();
   #log: { stream: LogcatStream; cutter: LogCutter; outside: string } | undefined;
   #launch: { app: Instrumentation; record: Launch } | undefined;
   #screenshots = 0;
 
-  constructor(context: RunContext, device: Device) {
+  constructor(context: EvidenceContext, device: Device, history: DeviceHistory) {
     this.#context = context;
     this.#collector = new Collector(context, device);
     this.#videos = new Videos(this.#collector);
     this.#folder = deviceFolder(device.info.id);
-    this.files = new OutputFiles(this.#collector, context.fileNames);
+    this.files = new OutputFiles(this.#collector, context.fileNames, history);
   }
 
-  async start(instrumentations: readonly Instrumentation[]): Promise<void> {
+  async startLog(instrumentations: readonly Instrumentation[]): Promise<void> {
     const packages = instrumentations.flatMap(({ packageName, targetPackage }) => [targetPackage, packageName]);
-    await Promise.all([this.files.start(instrumentations), this.#context.settings.logcat && this.#startLog(packages)]);
+    if (this.#context.settings.logcat) await this.#startLog(packages);
   }
 
   launchStarting(app: Instrumentation, record: Launch): void {
     this.#launch = { app, record };
+    this.files.launchStarting(app);
     if (this.#log) record.evidenceOutsideTests.logcat = this.#log.outside;
     const [first] = record.asked;
     this.#videos.launchStarting((first?.retries ?? 0) > 0);
@@ -98,7 +115,7 @@ export class Evidence {
       { attempt, stem: this.#context.fileNames.claim(this.#folder, ["hang"]) },
       "At a hang outside tests",
     );
-    const { artifacts = [], screen, hint } = attempt;
+    const { artifacts = [], screen, hint = attempt.message } = attempt;
     this.#context.recorder.artifacts.push(...artifacts);
     if (hint) this.#context.recorder.warn(`${attempt.device}: ${hint}`);
     if (this.#launch) Object.assign(this.#launch.record.evidenceOutsideTests, { artifacts, screen, hint });
@@ -119,7 +136,13 @@ export class Evidence {
     if (settings.coverage && settings.orchestrator.length === 0 && app && first) {
       const tests = selectorOf(first) + (others.length > 0 ? ` and ${others.length} more` : "");
       const path = fileNames.claim(`${this.#folder}/coverage`, ["process.ec"]);
-      await collectCoverage(this.#collector, app.targetPackage, ending, path, tests);
+      await collectCoverage(
+        this.#collector,
+        { packageName: app.targetPackage, user: this.files.user },
+        ending,
+        path,
+        tests,
+      );
     }
     if (ending.outcome === "finished" || lost) return;
     // A test that died has no end marker, and must not get the next process's lines.

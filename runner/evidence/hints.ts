@@ -33,7 +33,7 @@ const HINTS: [RegExp, string][] = [
   ],
   [
     /SecurityException.*permission|Permission Denial|missing INTERNET permission/i,
-    "A permission is missing. instr grants runtime permissions, but only those that the manifest declares.",
+    "A permission is missing. instr grants only the runtime permissions that the manifest declares, and none with --no-grant-permissions.",
   ],
   [
     /UiAutomationService .*already registered/,

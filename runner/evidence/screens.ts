@@ -1,7 +1,9 @@
 import { screenState, screenshot, threadDump } from "../../src/device/capture.js";
 import type { Instrumentation } from "../../src/device/packages.js";
 import { screenHint } from "../../src/dumpsys/screen-hint.js";
+import { parseThreads } from "../../src/jdwp/thread-dump.js";
 import type { Collector, Subject } from "./collector.js";
+import { describeHang } from "./hang.js";
 
 /** A hung device must not hold up the tests that are waiting. */
 const LIMITS = { timeoutMs: 10_000 };
@@ -37,6 +39,10 @@ export async function captureHang(
       if (dump === undefined) return;
       const path = `${stem}.threads.txt`;
       context.output.write(path, context.secrets.mask(dump));
+      if (attempt.status === "timedOut") {
+        const own = { className: subject.test?.className, packages: [app.targetPackage, app.packageName] };
+        Object.assign(attempt, describeHang(attempt.message ?? "It hung.", parseThreads(dump), own));
+      }
       collector.record(attempt, { kind: "threadDump", path, label: "Thread dump" });
     }),
   ]);

@@ -1,6 +1,9 @@
 import { resolve } from "node:path";
 import { type Address, defaultAddress, formatAddress, parseAddress } from "../../src/adb/address.js";
+import type { EmulatorFleet } from "../../src/emulator/fleet.js";
 import { nearest } from "../../src/host/suggest.js";
+import { checkOrchestratorFlags } from "../../src/instrument/command.js";
+import type { SetupHook } from "../../src/model/device.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { Reporter } from "../../src/model/reporter.js";
 import { type InputsOf, readOptions, type ValuesOf } from "./definition.js";
@@ -23,16 +26,19 @@ export interface RunOptions extends InputsOf<typeof OPTIONS> {
   reporters?: readonly Reporter[] | undefined;
   /** Where relative paths start, and where `.instr/` is kept. */
   cwd?: string | undefined;
+  /** Called for each device before its tests, and again when it returns. If it throws, the device is left out. */
+  setupDevice?: SetupHook | undefined;
 }
 
 export type Settings = ReturnType<typeof settingsOf>;
 
 /** Process start-up counts as silence, and is slow on a cold emulator whatever the tests' own pace. */
 const IDLE_ALLOWANCE_MS = 10_000;
+const MAX_EMULATORS = 64;
 
 /** Checks the options and puts them in the form that a run uses. Durations of `Infinity` mean no limit. */
 export function settingsOf(options: RunOptions) {
-  const { signal: _signal, reporters: _reporters, cwd: givenCwd, ...input } = options;
+  const { signal: _signal, reporters: _reporters, cwd: givenCwd, setupDevice, ...input } = options;
   for (const key of Object.keys(input).filter((name) => !Object.hasOwn(OPTIONS, name))) {
     const [near] = nearest(key, Object.keys(OPTIONS));
     throw new UsageError(`There is no option "${key}".`, near ? `Did you mean "${near}"?` : "See docs/reference.md.");
@@ -47,12 +53,23 @@ export function settingsOf(options: RunOptions) {
   if (values.user !== undefined && !/^(\d+|current)$/.test(values.user)) {
     throw invalid("user", values.user, "a user's number, or current");
   }
+  if (setupDevice !== undefined && typeof setupDevice !== "function") {
+    throw new UsageError("setupDevice is not a function.", "Give a command as `setup`.");
+  }
+  if (values.orchestrator.length > 0) checkOrchestratorFlags(values);
   // Orchestrator's wipe before each test would take the files that the earlier ones wrote in the app's storage.
   if (values.clearData && values.orchestrator.length > 0) values.runnerArgs.useTestStorageService ??= "true";
   for (const target of values.connect) parseAddress(target, "--connect");
   return {
     ...values,
     cwd,
+    setupDevice,
+    /** False when `isolate` is "none" only by default. */
+    isolateGiven: (input.isolate ?? undefined) !== undefined,
+    avd: avdsOf(values.avd),
+    /** Those of `avd`, when they were started ahead of the run. */
+    emulators: undefined as EmulatorFleet | undefined,
+    setupTimeout: values.setupTimeout || Infinity,
     app: values.app.map(at),
     test: values.test.map(at),
     orchestrator: values.orchestrator.map(at),
@@ -67,7 +84,7 @@ export function settingsOf(options: RunOptions) {
     testTimeout: limit(values.testTimeout),
     idleTimeout: limit(values.idleTimeout ?? (values.testTimeout && values.testTimeout + IDLE_ALLOWANCE_MS)),
     timeout: limit(values.timeout),
-  } satisfies Record<keyof ValuesOf<typeof OPTIONS> | "cwd", unknown>;
+  } satisfies Record<keyof ValuesOf<typeof OPTIONS> | "cwd" | "setupDevice" | "isolateGiven" | "emulators", unknown>;
 }
 
 function serversOf(given: readonly string[]): Address[] {
@@ -77,6 +94,20 @@ function serversOf(given: readonly string[]): Address[] {
 
 function invalid(flag: string, value: string, wanted: string): UsageError {
   return new UsageError(`--${flag} is "${value}", which is not valid.`, `Give ${wanted}.`);
+}
+
+function avdsOf(given: readonly string[]): { name: string; count: number }[] {
+  const avds = given.map((text) => {
+    const [, name, count = "1"] = /^(\w[\w.-]*)(?::([1-9]\d*))?$/.exec(text) ?? [];
+    if (!name) throw invalid("avd", text, "a name from `emulator -list-avds`, and perhaps a count: Pixel_7:3");
+    return { name, count: Number(count) };
+  });
+  const total = avds.reduce((sum, { count }) => sum + count, 0);
+  if (total <= MAX_EMULATORS) return avds;
+  throw new UsageError(
+    `--avd asks for ${total} emulators.`,
+    `Start ${MAX_EMULATORS} at most, or use --shard on more machines.`,
+  );
 }
 
 function shardOf(text: string): { index: number; total: number } {

@@ -54,6 +54,12 @@ export class AdbServer {
     throw new InstrError(`adb could not attach ${target}: ${reply}`, "Check that the device listens there.");
   }
 
+  /** Tells the server of an emulator's adb port on its own host, as an emulator does. One that it knows is ignored. */
+  async announceEmulator(port: number, signal?: AbortSignal): Promise<void> {
+    // No answer comes.
+    await this.query(`host:emulator:${port}`, { signal, timeoutMs: 1000 }).catch(() => {});
+  }
+
   async query(service: string, limits: Limits = {}): Promise<string> {
     const connection = this.#open({ timeoutMs: HOST_TIMEOUT_MS, ...limits });
     try {

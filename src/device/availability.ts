@@ -22,6 +22,6 @@ export function explainMissing(serial: string | undefined, attached: readonly Li
     serial === undefined ? "No device is attached." : `Device ${serial} was not found.`,
     others.length > 0
       ? `Attached: ${others.join(", ")}. Pick one with --device.`
-      : "Start an emulator, or plug in a device with USB debugging on. To try instr without one: `instr run --fake`.",
+      : "Start an emulator (--avd NAME does that), or plug in a device with USB debugging on. To try instr without one: `instr run --fake`.",
   );
 }

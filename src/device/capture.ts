@@ -4,6 +4,7 @@ import { parseServices } from "../dumpsys/services.js";
 import { parseWindowTree } from "../dumpsys/window-tree.js";
 import { parseWindows } from "../dumpsys/windows.js";
 import { sleep } from "../host/deadline.js";
+import { formatThreads } from "../jdwp/thread-dump.js";
 import type { ScreenState, WindowNode } from "../model/activity.js";
 import { InstrError } from "../model/errors.js";
 import type { Device } from "./device.js";
@@ -37,10 +38,31 @@ export async function screenState(device: Device, packageName?: string, limits?:
   return { ...activities, ...windows, keyguardShowing, services, windowTree: tree };
 }
 
-/** The app's Java threads. From API 27 the shell may not read them, and from 29 it may again if it is root. */
+/** The app's Java threads: through its debugger's port if it is debuggable, and else as far as the shell gets them. */
 export async function threadDump(device: Device, packageName: string, limits?: Limits): Promise<string | undefined> {
   const pid = await pidOf(device, packageName, limits);
   if (pid === undefined) return undefined;
+  // An app takes one debugger at a time, and Android Studio may be holding the port.
+  return (
+    (await threadsOverJdwp(device, pid, limits).catch(() => undefined)) ?? tracesOf(device, packageName, pid, limits)
+  );
+}
+
+async function threadsOverJdwp(device: Device, pid: string, limits: Limits = {}): Promise<string> {
+  const { readThreads } = await import("../jdwp/threads.js");
+  const threads = await device.link.service(`jdwp:${pid}`, limits, (connection) =>
+    readThreads({ write: (bytes) => connection.socket.write(bytes), drain: (onData) => connection.drain(onData) }),
+  );
+  return formatThreads(threads);
+}
+
+/** From API 27 the shell may not read Android's own traces, and from 29 it may again if it is root. */
+async function tracesOf(
+  device: Device,
+  packageName: string,
+  pid: string,
+  limits?: Limits,
+): Promise<string | undefined> {
   const sectionIn = (text: string) => {
     const start = text.lastIndexOf(`----- pid ${pid} at`);
     const end = text.indexOf(`----- end ${pid} -----`, start);

@@ -10,6 +10,9 @@ import { InstrError } from "../model/errors.js";
 
 export const MIN_API_LEVEL = 21;
 const BOOT_POLL_MS = 500;
+/** `service` is a native program, where `pm` starts a Java process up to API 27. */
+const PACKAGE_MANAGER_CHECK = "service check package";
+const PACKAGE_MANAGER_FOUND = /^Service package: found/m;
 /** Serial numbers that many devices share. */
 const PLACEHOLDER_SERIAL = /^(0*|unknown|0?123456789.*|cuttlefish.*|emulator.*)$/i;
 
@@ -54,19 +57,17 @@ export async function probeDevice(
   server: AdbServer,
   serial: string,
   { id = serial, signal }: Pick<OpenOptions, "id" | "signal"> = {},
-): Promise<{ device: Device; booted: boolean }> {
+): Promise<{ device: Device; booted: boolean; avd: string | undefined }> {
   const link = await Link.open(server, serial, signal);
-  // The boot property can outlive a restart of system_server, so the package manager has to answer too.
-  const [getprop, framework] = await Promise.all([
-    link.shell("getprop", { signal }),
-    link.shell("pm path android", { signal }),
-  ]);
-  const properties = parseProperties(getprop.stdout);
+  // The boot property can outlive a restart of system_server, so the package manager has to be there too.
+  const { stdout } = await link.shell(`getprop; ${PACKAGE_MANAGER_CHECK}`, { signal });
+  const properties = parseProperties(stdout);
   if (!properties.has("ro.build.version.sdk")) throw new LinkError(`${id} did not report its properties.`);
-  const booted = properties.get("sys.boot_completed") === "1" && /^package:/m.test(framework.stdout);
+  const booted = properties.get("sys.boot_completed") === "1" && PACKAGE_MANAGER_FOUND.test(stdout);
   return {
     device: new Device(link, describeDevice(id, serial, properties), properties.get("ro.serialno") ?? ""),
     booted,
+    avd: properties.get("ro.boot.qemu.avd_name") ?? properties.get("ro.kernel.qemu.avd_name"),
   };
 }
 
@@ -87,6 +88,15 @@ export async function openDevice(server: AdbServer, serial: string, options: Ope
     if (poll === 0) options.onBooting?.(device.info);
     await sleep(BOOT_POLL_MS, options.signal);
   }
+}
+
+/** Waits out a restart of system_server. False if it takes longer than this. */
+export async function packageManagerReturns(device: Device, timeoutMs: number, signal?: AbortSignal): Promise<boolean> {
+  for (const deadline = performance.now() + timeoutMs; performance.now() < deadline; ) {
+    await sleep(BOOT_POLL_MS, signal);
+    if (PACKAGE_MANAGER_FOUND.test((await device.link.shell(PACKAGE_MANAGER_CHECK, { signal })).stdout)) return true;
+  }
+  return false;
 }
 
 export function parseProperties(text: string): Map<string, string> {

@@ -1,11 +1,31 @@
 import type { Apk } from "../apk/apk.js";
 import type { DeviceInfo } from "../model/device.js";
 import { InstrError } from "../model/errors.js";
+import { reasonIn } from "./refusal.js";
 
 export class InstallError extends InstrError {
   override name = "InstallError";
+  /** The package at fault, when the device could still take others. Undefined when the fault is the device's. */
+  packageName: string | undefined;
+  /** The installed package that has one of its provider authorities or permissions. */
+  conflictsWith: string | undefined;
 }
 
+/** An install failed for a reason that lies in one package. */
+export function packageError(
+  packageName: string | undefined,
+  message: string,
+  remedy: string | undefined,
+): InstallError {
+  return Object.assign(new InstallError(message, remedy), { packageName });
+}
+
+/** What an install is told while system_server dies, or has yet to start all its services. */
+export const SYSTEM_IS_DOWN =
+  /Can't find service: package|Could not access the Package Manager|Failure calling service package|Dead(Object|System)\w*Exception|NullPointerException.*(StorageManager|PackageManagerInternal)|before system providers are installed/;
+
+const DEVICE_AT_FAULT =
+  /_(INSUFFICIENT_STORAGE|USER_RESTRICTED|VERIFICATION_\w+|INTERNAL_ERROR|MEDIA_UNAVAILABLE|CONTAINER_ERROR|ABORTED|CANCELED_BY_USER)$/;
 const REINSTALL = "Pass --reinstall to uninstall it first. That deletes the app's data.";
 
 export function explainInstallFailure(device: DeviceInfo, files: string, apk: Apk | undefined, reply: string) {
@@ -28,10 +48,19 @@ export function explainInstallFailure(device: DeviceInfo, files: string, apk: Ap
     DUPLICATE_PERMISSION: [`another app defines one of its permissions: ${detail}`, "Uninstall that app."],
     CONFLICTING_PROVIDER: [`another app has one of its provider authorities: ${detail}`, "Uninstall that app."],
   };
+  const down = [
+    `its package manager is not running (${reasonIn(reply)})`,
+    "Restart the device, or give the emulator more memory.",
+  ];
   const [reason, remedy] = known[code?.replace(/^INSTALL_(PARSE_)?FAILED_/, "") ?? ""] ??
-    (/not enough space/i.test(reply) ? noSpace : undefined) ?? [
-      detail ?? (code ? "the install failed" : reply.trim().split("\n").slice(0, 3).join(" ").slice(0, 500)),
+    (/not enough space/i.test(reply) ? noSpace : undefined) ??
+    (SYSTEM_IS_DOWN.test(reply) ? down : undefined) ?? [
+      detail ?? (code ? "the install failed" : reasonIn(reply)),
       "Rebuild the APK, and see `adb logcat` for the package manager's reason.",
     ];
-  return new InstallError(`${device.id} refused ${files}: ${reason}${code ? ` (${code})` : ""}.`, remedy);
+  const message = `${device.id} refused ${files}: ${reason}${code ? ` (${code})` : ""}.`;
+  const apkAtFault = code ? !DEVICE_AT_FAULT.test(code) : /Failed to parse/i.test(reply);
+  const error = packageError(apkAtFault ? apk?.packageName : undefined, message, remedy);
+  error.conflictsWith = /already (?:used|owned) by ([\w.]*\w)/.exec(reply)?.[1];
+  return error;
 }

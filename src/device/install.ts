@@ -3,20 +3,29 @@ import { createReadStream } from "node:fs";
 import { basename } from "node:path";
 import { LinkError } from "../adb/errors.js";
 import type { Apk } from "../apk/apk.js";
+import { sleep } from "../host/deadline.js";
 import { commandLine } from "../host/shell-quote.js";
 import { unreadable } from "../host/text-file.js";
 import { messageOf } from "../model/errors.js";
-import type { Device } from "./device.js";
-import { explainInstallFailure } from "./install-failures.js";
+import { type Device, packageManagerReturns } from "./device.js";
+import { explainInstallFailure, SYSTEM_IS_DOWN } from "./install-failures.js";
+import { reasonIn } from "./refusal.js";
 import { scratchPath } from "./storage.js";
 
 const INSTALL_TIMEOUT_MS = 10 * 60_000;
 const SLOW_INSTALL_MS = 45_000;
+const DEFAULT_BOOT_TIMEOUT_MS = 3 * 60_000;
+const MAX_OUTAGES = 5;
+const OUTAGE_PAUSE_MS = 1000;
 const CLEAN_UP = { timeoutMs: 10_000 };
 
 export interface InstallOptions {
   /** Lets every app see this one, as Orchestrator's packages need. */
   queryable?: boolean;
+  /** Default: true. */
+  grantPermissions?: boolean;
+  /** How long to wait for a package manager that has gone. */
+  bootTimeoutMs?: number;
   warn?(message: string): void;
   signal?: AbortSignal | undefined;
 }
@@ -30,14 +39,26 @@ export async function install(device: Device, apks: readonly Apk[], options: Ins
 
   const slow = `An install on ${id} is slow. See if its screen asks for something, and turn off "Verify apps over USB".`;
   const timer = setTimeout(() => options.warn?.(slow), SLOW_INSTALL_MS);
+  let grant = apiLevel >= 23 && options.grantPermissions !== false;
   try {
-    await installWith(device, apks, apiLevel >= 23 ? [...flags, "-g"] : flags, options.signal);
-  } catch (error) {
-    if (!messageOf(error).includes("INSTALL_GRANT_RUNTIME_PERMISSIONS")) throw error;
-    options.warn?.(
-      `${id} does not let adb grant permissions. Turn on "USB debugging (Security settings)" if tests need them.`,
-    );
-    await installWith(device, apks, flags, options.signal);
+    for (let outages = 0; ; ) {
+      try {
+        return await installWith(device, apks, grant ? [...flags, "-g"] : flags, options);
+      } catch (error) {
+        if (grant && messageOf(error).includes("INSTALL_GRANT_RUNTIME_PERMISSIONS")) {
+          grant = false;
+          options.warn?.(
+            `${id} does not let adb grant permissions. Turn on "USB debugging (Security settings)" if tests need them.`,
+          );
+          continue;
+        }
+        if (!SYSTEM_IS_DOWN.test(messageOf(error)) || ++outages > MAX_OUTAGES) throw error;
+        // The service is there some time before it can install.
+        await sleep(OUTAGE_PAUSE_MS * (2 ** (outages - 1) - 1), options.signal);
+        if (!(await packageManagerReturns(device, options.bootTimeoutMs ?? DEFAULT_BOOT_TIMEOUT_MS, options.signal)))
+          throw error;
+      }
+    }
   } finally {
     clearTimeout(timer);
   }
@@ -47,7 +68,7 @@ async function installWith(
   device: Device,
   apks: readonly Apk[],
   flags: string[],
-  signal: AbortSignal | undefined,
+  { signal, warn }: InstallOptions,
 ): Promise<void> {
   const { id } = device.info;
   const limits = { signal, timeoutMs: INSTALL_TIMEOUT_MS };
@@ -55,6 +76,11 @@ async function installWith(
   const packageManager = streams ? ["cmd", "package"] : ["pm"];
   const check = (reply: string) => {
     if (/^Success/m.test(reply)) return reply;
+    // From API 35, an install that has warnings takes place without a word of success.
+    if (/^Completed with warning/m.test(reply)) {
+      warn?.(`${id} installed ${apks[0]?.packageName}: ${reasonIn(reply)}`);
+      return reply;
+    }
     if (reply.trim() === "") throw new LinkError(`${id} went silent during an install.`, "Check `adb devices`.");
     throw explainInstallFailure(device.info, apks.map(({ path }) => basename(path)).join(", "), apks[0], reply);
   };
@@ -87,7 +113,7 @@ async function installWith(
   }
 }
 
-/** Comparable with what `digestsOf` reads on a device. */
+/** Comparable with what `installedDigests` reads on a device. */
 export async function digestOfApk(path: string): Promise<string> {
   const hash = createHash("md5");
   try {

@@ -1,8 +1,11 @@
 import type { Limits } from "../adb/connection.js";
+import { parseLauncherActivities } from "../dumpsys/package.js";
 import { commandLine } from "../host/shell-quote.js";
 import { type ActivityResult, fullComponent, type Intent } from "../model/activity.js";
 import { InstrError } from "../model/errors.js";
 import type { Device } from "./device.js";
+import { dumpPackage } from "./packages.js";
+import { reasonIn } from "./refusal.js";
 
 export interface IntentRequest extends Intent {
   packageName?: string;
@@ -20,6 +23,9 @@ export interface ActivityLaunch {
   launchTimeMs: number | undefined;
 }
 
+const MAIN = "android.intent.action.MAIN";
+const LAUNCHER = "android.intent.category.LAUNCHER";
+
 const TOOL_ERROR =
   /^(?:Error(?! type \d)|Exception occurred|Security exception|Unknown command|\[ERROR\]|[\w.]+Exception\b).*/m;
 
@@ -34,23 +40,25 @@ export async function callTool(
   const complaints = `${ownLines ? stdout.replace(ownLines, "") : stdout}${stderr}`;
   const error = TOOL_ERROR.exec(complaints);
   if (!error && !exitCode) return stdout;
-  const reason =
-    complaints
-      .slice(error?.index)
-      .trim()
-      .split(/\n\s+at |\n\n/, 1)[0]
-      ?.slice(0, 1000) || `exit code ${exitCode}`;
+  const [complaint = ""] = complaints
+    .slice(error?.index)
+    .trim()
+    .split(/\n\n(?![\w.]+Exception)/, 1);
+  const reason = complaint ? reasonIn(complaint) : `exit code ${exitCode}`;
   throw new InstrError(`\`${commandLine(words.slice(0, 2))}\` failed on ${device.info.id}: ${reason}`);
 }
 
 export async function startActivity(device: Device, intent: IntentRequest, limits?: Limits): Promise<ActivityLaunch> {
-  const launcher = { action: "android.intent.action.MAIN", categories: ["android.intent.category.LAUNCHER"] };
-  const namesOnlyTheApp = !intent.action && !intent.component && !intent.data;
-  const output = await callTool(
-    device,
-    ["am", "start", "-W", ...intentWords(namesOnlyTheApp ? { ...launcher, ...intent } : intent)],
-    limits,
-  );
+  const launcher = { action: MAIN, categories: [LAUNCHER] };
+  const { packageName, ...rest } = intent;
+  const namesOnlyTheApp = packageName !== undefined && !intent.action && !intent.component && !intent.data;
+  // Android gives an implicit intent only to filters with the DEFAULT category, which launcher activities lack.
+  const explicit = namesOnlyTheApp && {
+    ...launcher,
+    ...rest,
+    component: await launcherActivityOf(device, packageName, limits),
+  };
+  const output = await callTool(device, ["am", "start", "-W", ...intentWords(explicit || intent)], limits);
   const field = (name: string) => new RegExp(`^${name}: (\\S+)`, "m").exec(output)?.[1];
   if (field("Status") !== "ok") {
     throw new InstrError(
@@ -61,6 +69,21 @@ export async function startActivity(device: Device, intent: IntentRequest, limit
   const launchTimeMs = Number(field("TotalTime")) || undefined;
   const activity = field("Activity");
   return { activity: activity && fullComponent(activity), launchState: field("LaunchState"), launchTimeMs };
+}
+
+async function launcherActivityOf(device: Device, packageName: string, limits?: Limits): Promise<string> {
+  const query = ["cmd", "package", "query-activities", "--brief", "-a", MAIN, "-c", LAUNCHER, "-p", packageName];
+  const found =
+    device.info.apiLevel >= 24
+      ? ((await callTool(device, query, limits)).match(/(?<=^ +)[\w.]+\/\S+$/gm) ?? []).map(fullComponent)
+      : parseLauncherActivities(await dumpPackage(device, packageName, limits));
+  // LeakCanary gives debug builds a second icon.
+  const component = found.find((each) => !each.includes("leakcanary")) ?? found[0];
+  if (component) return component;
+  throw new InstrError(
+    `${packageName} has no launcher activity on ${device.info.id}.`,
+    "Check that it is installed, or give a component.",
+  );
 }
 
 export async function startService(device: Device, intent: IntentRequest, limits?: Limits): Promise<void> {

@@ -1,8 +1,11 @@
 import type { Limits } from "../adb/connection.js";
+import { parsePackage } from "../dumpsys/package.js";
 import { commandLine } from "../host/shell-quote.js";
 import { fullClassName } from "../model/activity.js";
 import { InstrError } from "../model/errors.js";
 import type { Device } from "./device.js";
+import { changePermissions, missingPermissions, OLD_RUNTIME_PERMISSIONS } from "./permissions.js";
+import { reasonIn } from "./refusal.js";
 
 export interface Instrumentation {
   packageName: string;
@@ -28,76 +31,77 @@ export async function listInstrumentations(device: Device, limits?: Limits): Pro
 
 /** Where a package's APKs are; empty if it is not installed. */
 export async function installedPaths(device: Device, name: string, user?: string, limits?: Limits): Promise<string[]> {
-  const forUser = user !== undefined && device.info.apiLevel >= 24 ? ["--user", user] : [];
-  const { stdout } = await device.run(["pm", "path", ...forUser, name], limits);
+  const { stdout } = await device.run(pathCommand(device, name, user), limits);
   return [...stdout.matchAll(/^package:(.+)$/gm)].map(([, path = ""]) => path);
 }
 
-/** The sorted MD5 digests of files, the one hash that every API level has. Unreadable files are left out. */
-export async function digestsOf(device: Device, paths: readonly string[], limits?: Limits): Promise<string[]> {
-  if (paths.length === 0) return [];
-  const { stdout } = await device.run([device.info.apiLevel >= 23 ? "md5sum" : "md5", ...paths], limits);
+/** The sorted MD5 digests of a package's APKs, the one hash that every API level has. Empty if it is not installed. */
+export async function installedDigests(
+  device: Device,
+  name: string,
+  user?: string,
+  limits?: Limits,
+): Promise<string[]> {
+  const hash = device.info.apiLevel >= 23 ? "md5sum" : "md5";
+  const command = `for apk in $(${commandLine(pathCommand(device, name, user))}); do ${hash} \${apk#package:}; done`;
+  const { stdout } = await device.link.shell(command, limits);
   return (stdout.match(/^[\da-f]{32}\b/gm) ?? []).toSorted();
 }
 
-/** The permissions that a package asks for and lacks, as far as `pm grant` might give them. */
-export async function missingPermissions(device: Device, name: string, limits?: Limits): Promise<string[]> {
-  if (device.info.apiLevel < 23) return [];
-  const { stdout } = await device.run(["dumpsys", "package", name], limits);
-  const withGrant = (granted: boolean) =>
-    stdout.match(new RegExp(`(?<=^ +)[\\w.]+(?=: granted=${granted})`, "gm")) ?? [];
-  if (device.info.apiLevel >= 29) return [...new Set(withGrant(false))];
-  // Older dumps leave out a runtime permission that was never granted.
-  const requested = /^( +)requested permissions:\n((?:\1 +.*\n)*)/m.exec(stdout)?.[2]?.match(/(?<=^ +)[\w.]+/gm) ?? [];
-  const granted = new Set(withGrant(true));
-  return requested.filter((permission) => !granted.has(permission));
+/** `pm path` takes a user from API 24, and before API 30 only a number. */
+function pathCommand(device: Device, name: string, user: string | undefined): string[] {
+  return ["pm", "path", ...(user && /^\d+$/.test(user) && device.info.apiLevel >= 24 ? ["--user", user] : []), name];
 }
 
-/** `pm` refuses those that are not runtime permissions, which is as it should be. */
-export async function grant(
+export async function dumpPackage(device: Device, name: string, limits?: Limits): Promise<string> {
+  return (await device.run(["dumpsys", "package", name], limits)).stdout;
+}
+
+/** The number of the user that tests run as. `am` acts for the current user by default, but `pm` for user 0. */
+export async function userIdOf(device: Device, user: string | undefined, limits?: Limits): Promise<string> {
+  if (user !== undefined && user !== "current") return user;
+  // In the list of recent users, the current one comes last.
+  const command = device.info.apiLevel >= 24 ? "am get-current-user" : "dumpsys activity processes | grep mUserLru";
+  return /^(?: *mUserLru: \[(?:\d+, )*)?(\d+)\]?$/m.exec((await device.link.shell(command, limits)).stdout)?.[1] ?? "0";
+}
+
+export interface WipeOptions extends Limits {
+  /** Whether the package then gets its runtime permissions. Default: true. */
+  grant?: boolean;
+  /** It has them all now. That spares trying each on Android 6.0.0, which lists only those that are granted. */
+  fullyGranted?: boolean;
+}
+
+/** Wipes a package's data, which takes its runtime permissions too. */
+export async function clearData(
   device: Device,
   name: string,
-  permissions: readonly string[],
-  user?: string,
-  limits?: Limits,
+  user: string,
+  { grant = true, fullyGranted = false, ...limits }: WipeOptions = {},
 ): Promise<void> {
-  const perCommand = 20;
-  for (let start = 0; start < permissions.length; start += perCommand) {
-    const commands = permissions
-      .slice(start, start + perCommand)
-      .map((permission) => commandLine(["pm", "grant", ...userFlag(user), name, permission]));
-    await device.link.shell(commands.join("; "), limits);
-  }
-}
-
-/** `am` acts for the current user by default, but `pm` for user 0, and it takes only numbers on older levels. */
-export async function userIdOf(device: Device, user: string | undefined, limits?: Limits): Promise<string | undefined> {
-  if (user !== undefined && user !== "current") return user;
-  if (device.info.apiLevel < 24) return undefined;
-  return /^\d+$/.exec(await device.text(["am", "get-current-user"], limits))?.[0];
-}
-
-/** Wipes a package's data, and gives back the runtime permissions that this takes away. */
-export async function clearData(device: Device, name: string, user?: string, limits?: Limits): Promise<void> {
-  const reply = await device.text(["pm", "clear", ...userFlag(user), name], limits);
+  const state = parsePackage(grant ? await dumpPackage(device, name, limits) : "", user);
+  const reply = await device.text(["pm", "clear", "--user", user, name], limits);
+  const remedy = 'Check that it is installed. Some makers also need "USB debugging (Security settings)" turned on.';
   if (!/^Success$/m.test(reply)) {
-    throw new InstrError(
-      `${device.info.id} did not clear the data of ${name}: ${reply.split("\n", 1)[0] || "no answer"}`,
-      'Check that it is installed. Some makers also need "USB debugging (Security settings)" turned on.',
-    );
+    throw new InstrError(`${device.info.id} did not clear the data of ${name}: ${reasonIn(reply)}`, remedy);
   }
-  await grant(device, name, await missingPermissions(device, name, limits), user, limits);
+  if (!grant) return;
+  const { apiLevel } = device.info;
+  const requested = state.requested ?? (apiLevel === 23 && !fullyGranted ? OLD_RUNTIME_PERMISSIONS : []);
+  const permissions = [...state.granted, ...missingPermissions({ ...state, requested }, apiLevel)];
+  const refusal = await changePermissions(device, { verb: "grant", packageName: name, permissions, user }, limits);
+  if (refusal && state.granted.length > 0) {
+    throw new InstrError(`${device.info.id} did not give ${name} its permissions back: ${refusal}`, remedy);
+  }
 }
 
 export async function forceStop(device: Device, name: string, limits?: Limits): Promise<void> {
   await device.run(["am", "force-stop", name], limits);
 }
 
+/** For every user and profile. */
 export async function uninstall(device: Device, name: string, limits?: Limits): Promise<void> {
   const reply = await device.text(["pm", "uninstall", name], limits);
-  if (!/^Success$/m.test(reply)) throw new InstrError(`${device.info.id} did not uninstall ${name}: ${reply}`);
-}
-
-function userFlag(user: string | undefined): string[] {
-  return user === undefined ? [] : ["--user", user];
+  if (!/^Success$/m.test(reply))
+    throw new InstrError(`${device.info.id} did not uninstall ${name}: ${reasonIn(reply)}`);
 }

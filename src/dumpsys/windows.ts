@@ -18,6 +18,13 @@ export function parseWindows(text: string): { focusedWindow?: string; keyguardSh
   return { ...(focusedWindow && { focusedWindow }), ...(keyguardShowing !== undefined && { keyguardShowing }) };
 }
 
+/** From the same dump: whether the screen is on and shows no screen saver. */
+export function parseAwake(text: string): boolean | undefined {
+  const current = withoutLastAnr(text);
+  if (/\bmShowingDream=true/.test(current)) return false;
+  return flagOf(current, /\bmAwake=(true|false)/, /\bmScreenOnFully=(true|false)/);
+}
+
 /** The dump opens with a copy of the state at the last ANR, however long ago, which has headings of its own. */
 function withoutLastAnr(text: string): string {
   const policy = text.indexOf("WINDOW MANAGER POLICY STATE");

@@ -1,5 +1,5 @@
 import { commandLine } from "../host/shell-quote.js";
-import { InstrError } from "../model/errors.js";
+import { InstrError, UsageError } from "../model/errors.js";
 
 export interface AmFlags {
   user?: string | undefined;
@@ -23,15 +23,35 @@ export interface InstrumentRequest {
 
 export const ORCHESTRATOR_PACKAGE = "androidx.test.orchestrator";
 export const SERVICES_PACKAGE = "androidx.test.services";
+/** Orchestrator knows it from version 1.5. */
+export const FORWARDED_FLAGS_KEY = "orchestratorInstrumentationArgs";
+
+/** Refuses the flags that cannot hold for the processes that Orchestrator starts. */
+export function checkOrchestratorFlags({ user, profile }: AmFlags): void {
+  if (user !== undefined && user !== "current") {
+    throw new UsageError(
+      "Orchestrator runs tests only as the current user.",
+      "Drop --user, or use --isolate test in place of Orchestrator.",
+    );
+  }
+  if (profile !== undefined) {
+    throw new UsageError(
+      "--profile would trace Orchestrator, and not the tests.",
+      "Drop --profile, or run without Orchestrator.",
+    );
+  }
+}
 
 export function instrumentCommand({ component, args, flags, apiLevel, orchestrated }: InstrumentRequest): string {
+  if (orchestrated) checkOrchestratorFlags(flags);
   const { own, forwarded } = flagWords(flags, apiLevel);
   const extras = [...args].flatMap(([key, value]) => ["-e", key, value]);
   const am = ["am", "instrument", "-w", "-r", ...own, ...forwarded, ...extras];
   if (!orchestrated) return commandLine([...am, component]);
 
   // Orchestrator starts the real instrumentation itself, and passes on only the flags that it is told to.
-  if (forwarded.length > 0) am.push("-e", "orchestratorInstrumentationArgs", forwarded.join(","));
+  if (flags.abi !== undefined) forwarded.unshift("--abi", flags.abi);
+  if (forwarded.length > 0) am.push("-e", FORWARDED_FLAGS_KEY, forwarded.join(","));
   am.push("-e", "targetInstrumentation", component);
   am.push(`${ORCHESTRATOR_PACKAGE}/${ORCHESTRATOR_PACKAGE}.AndroidTestOrchestrator`);
   const shellMain = `app_process / ${SERVICES_PACKAGE}.shellexecutor.ShellMain`;

@@ -24,6 +24,8 @@ export interface Attempt {
   message?: string;
   stack?: string;
   hint?: string;
+  /** The system window that had the focus when the attempt failed, and that instr cleared, such as `Keyguard`. */
+  excusedBy?: string;
   /** Relative to the output folder, with forward slashes. */
   logcat?: string;
   /** The last lines of the log, kept for attempts that did not pass. */

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseActivities } from "../../src/dumpsys/activities.js";
+import { parseLauncherActivities, parsePackage } from "../../src/dumpsys/package.js";
 import { screenHint } from "../../src/dumpsys/screen-hint.js";
 import { parseServices } from "../../src/dumpsys/services.js";
 import { parseWindowTree } from "../../src/dumpsys/window-tree.js";
@@ -65,6 +66,50 @@ WINDOW MANAGER POLICY STATE (dumpsys window policy)
   const focusedWindow = "Application Not Responding: com.android.systemui";
   expect(parseWindows(text)).toEqual({ focusedWindow, keyguardShowing: false });
   expect(parseWindows("  mShowingLockscreen=true mShowingDream=false")).toEqual({ keyguardShowing: true });
+});
+
+test("a package's permissions are one user's, under a shared user id too", () => {
+  const text = `Activity Resolver Table:
+  Non-Data Actions:
+      android.intent.action.MAIN:
+        43178558 p/.Settings filter 4327f110
+          Action: "android.intent.action.MAIN"
+        2c1b9e0 p/q.Main filter 1256e899
+          Action: "android.intent.action.MAIN"
+          Category: "android.intent.category.LAUNCHER"
+
+Packages:
+  Package [p] (2fd1a7f):
+    declared permissions:
+      p.OWN: prot=signature, INSTALLED
+    requested permissions:
+      a.INTERNET
+      a.CAMERA
+      a.READ_SMS: restricted=true
+    install permissions:
+      a.INTERNET: granted=true
+    User 0: ceDataInode=0 installed=false hidden=false
+    User 10: ceDataInode=8 installed=true hidden=false
+
+Shared users:
+  SharedUser [s] (9c0d2e1):
+    User 0:
+      runtime permissions:
+        a.READ_SMS: granted=true
+    User 10:
+      gids=[3003]
+      runtime permissions:
+        a.CAMERA: granted=true, flags=[ USER_SET ]
+        a.READ_SMS: granted=false, flags=[ USER_SET ]
+      enabledComponents:
+        p.Receiver
+`.replaceAll("\n", "\r\n");
+  const requested = ["a.CAMERA", "a.READ_SMS"];
+  expect([parsePackage(text, "0"), parsePackage(text, "10"), parseLauncherActivities(text)]).toEqual([
+    { known: true, missingForUser: true, requested, granted: ["a.READ_SMS"], denied: [] },
+    { known: true, missingForUser: false, requested, granted: ["a.CAMERA"], denied: ["a.READ_SMS"] },
+    ["p/q.Main"],
+  ]);
 });
 
 test("only active services are listed", () => {

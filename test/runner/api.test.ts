@@ -124,6 +124,12 @@ describe.each([21, 28, 35])("a connected device at API %d", (apiLevel) => {
     expect([await phone.stopService(service), await phone.stopService(service)]).toEqual([true, false]);
   });
 
+  test("starts an app by its name alone", async () => {
+    const { phone } = await connected();
+    expect((await phone.startActivity({ packageName: APP })).activity).toBe(`${APP}/${APP}.Main`);
+    await expect(phone.startActivity({ packageName: "no.such" })).rejects.toThrow(/no launcher activity/);
+  });
+
   test("installs, broadcasts, queries and sends input", async () => {
     const { phone, cwd, device } = await connected();
     expect(await phone.broadcast({ action: "x.PING" })).toMatchObject({ resultCode: 0 });

@@ -67,7 +67,7 @@ describe.each([21, 28, 35])("on API %d", (apiLevel) => {
     const steps = [{ startService: ".Sync" }, { cover: "permissionDialog" }];
     const { run, read } = await stage(
       { A: [{ name: "a", activities: [".Main"], steps, outcome: "hang" }] },
-      { devices: [{ apiLevel, root: true }] },
+      { devices: [{ apiLevel }] },
     );
     const attempt = attemptOf(await run({ testTimeout: "500ms" }), "a");
     expect([kinds(attempt)[0], attempt.screen.services, !!attempt.screen.windowTree]).toEqual([
@@ -77,7 +77,10 @@ describe.each([21, 28, 35])("on API %d", (apiLevel) => {
     ]);
     expect(attempt.hint).toMatch(/dialog/i);
     const dumps = attempt.artifacts.filter(({ kind }) => kind === "threadDump").map(({ path }) => read(path));
-    expect(dumps).toEqual(apiLevel === 28 ? [] : [expect.stringContaining('"main"')]);
+    expect(dumps).toEqual([expect.stringContaining('"main"')]);
+    const place = `${APP}.A.a(A.kt:117)`;
+    expect(attempt.message).toBe(`Timed out after 500ms in ${place}.`);
+    expect(attempt.stack).toContain(`CountDownLatch.await(CountDownLatch.java:232)\n\tat ${place}\nThread "main"`);
   });
 
   test("files, metrics and coverage come back, and a crash's lost coverage is named", async () => {
@@ -131,6 +134,18 @@ describe.each([21, 28, 35])("on API %d", (apiLevel) => {
 test("an ordinary failure's screenshot says that it is from after teardown", async () => {
   const attempt = attemptOf(await (await stage({ A: [{ name: "a", outcome: "fail" }] })).run(), "a");
   expect(attempt.artifacts).toMatchObject([{ kind: "screenshot", label: "After teardown" }]);
+});
+
+test.each([
+  [false, "Timed out after 200ms."],
+  [true, `Timed out after 200ms in ${APP}.A.a(A.kt:117).`],
+])("an app that is not debuggable has a thread dump only with root (%s)", async (root, message) => {
+  const { run } = await stage(
+    { A: [{ name: "a", outcome: "hang" }] },
+    { devices: [{ root }], app: { debuggable: false } },
+  );
+  const result = await run({ testTimeout: "200ms" });
+  expect([attemptOf(result, "a").message, result.warnings]).toEqual([message, []]);
 });
 
 test("an ANR shows the screen", async () => {

@@ -13,6 +13,7 @@ const SCALES = [
   "transition_animation_scale",
   "animator_duration_scale",
   "stay_on_while_plugged_in",
+  "hide_error_dialogs",
 ];
 const settingsOn = (device) => SCALES.map((name) => device.getSetting(name));
 const installs = (device) => device.commands.filter((command) => / install(-commit)? /.test(command)).length;
@@ -58,7 +59,10 @@ describe.each([21, 23, 28, 35])("on API %d", (apiLevel) => {
     const stop = new AbortController();
     const run = start({ signal: stop.signal });
     await run.addMonitor({ type: "testStarted", name: "b" }).wait();
-    expect([settingsOn(device).map(Number), device.locked]).toEqual([[0, 0, 0, 7], false]);
+    expect([settingsOn(device).map(Number), device.locked]).toEqual([
+      [0, 0, 0, 7, apiLevel >= 28 ? 1 : Number.NaN],
+      false,
+    ]);
     stop.abort();
     const result = await run.result;
     expect([result.exitCode, verdicts(result), settingsOn(device)]).toEqual([

@@ -60,11 +60,6 @@ export class ByteQueue {
     return bytes.length === count ? bytes : undefined;
   }
 
-  /** Whatever has come, once there is anything. Empty at the end of the input. */
-  takeSome(): Promise<Buffer> {
-    return this.take(Math.max(1, this.#size));
-  }
-
   dropBuffered(): void {
     this.#chunks.length = 0;
     this.#size = 0;

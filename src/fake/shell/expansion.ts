@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import type { Part, Script, Word } from "./syntax.js";
 
 export interface Scope {
@@ -73,12 +72,21 @@ function expandBraces(pattern: string): string[] {
 
 /** A pattern that matches nothing stands for itself. */
 function glob(pattern: string, scope: Scope): string[] {
-  if (!/[*?]|\[.+\]/s.test(pattern.replace(/\\./gs, "x"))) return [unprotect(pattern)];
-  let paths = [pattern.startsWith("/") ? "/" : ""];
-  for (const segment of pattern.split("/").filter(Boolean)) {
+  const hasWildcard = (text: string) => /[*?]|\[.+\]/s.test(text.replace(/\\./gs, "x"));
+  if (!hasWildcard(pattern)) return [unprotect(pattern)];
+  const segments = pattern.split("/");
+  // The folders ahead of the first wildcard need not be readable.
+  const fixed = segments.findIndex(hasWildcard);
+  let paths = [
+    segments
+      .slice(0, fixed)
+      .map((segment) => `${unprotect(segment)}/`)
+      .join(""),
+  ];
+  for (const segment of segments.slice(fixed).filter(Boolean)) {
     const matches = nameMatcher(segment);
     const matchesIn = (folder: string) => scope.namesIn(folder).filter(matches);
-    paths = paths.flatMap((folder) => matchesIn(folder).map((name) => posix.join(folder, name)));
+    paths = paths.flatMap((folder) => matchesIn(folder).map((name) => folder.replace(/(?<=[^/])$/, "/") + name));
   }
   return paths.length > 0 ? paths : [unprotect(pattern)];
 }

@@ -29,29 +29,38 @@ function packet(id: number, flags: number, code: number, parts: Buffer[]): Buffe
 export async function serveJdwp(app: App, stream: Duplex, input: ByteQueue): Promise<void> {
   const forget = app.onExit(() => stream.destroy());
   stream.once("close", forget);
-  if (app.jdwpPort !== undefined) return forward(app.jdwpPort, stream, input);
   if (String(await input.take(HANDSHAKE.length)) !== HANDSHAKE) return void stream.destroy();
-  // As on a device, the app's name comes unasked, in a chunk of Android's own DDM command set.
-  stream.write(Buffer.concat([Buffer.from(HANDSHAKE), packet(1, 0, 0xc701, [Buffer.from("APNM"), text(app.name)])]));
-  const runtime = new Runtime(app.threads, app.phone.api);
+  const receive = app.jdwpPort === undefined ? answerAsArt(app, stream) : forwardTo(app.jdwpPort, stream);
   for (let header = await input.takeExactly(HEADER_BYTES); header; header = await input.takeExactly(HEADER_BYTES)) {
     const length = header.readUInt32BE(0);
     if (length < HEADER_BYTES || length > MAX_PACKET_BYTES) break;
-    const answer = runtime.answer(`${header[9]}.${header[10]}`, await input.take(length - HEADER_BYTES));
-    const id = header.readUInt32BE(4);
-    stream.write(typeof answer === "number" ? packet(id, 0x80, answer, []) : packet(id, 0x80, 0, answer));
+    receive(header, await input.take(length - HEADER_BYTES));
   }
-  stream.end();
+  stream.destroy();
 }
 
-async function forward(port: number, stream: Duplex, input: ByteQueue): Promise<void> {
+type Receiver = (header: Buffer, body: Buffer) => void;
+
+function forwardTo(port: number, stream: Duplex): Receiver {
   const jvm = connect({ port, host: "127.0.0.1", noDelay: true });
   jvm.on("error", () => stream.destroy()).pipe(stream);
   stream.once("close", () => jvm.destroy());
-  for (let bytes = await input.takeSome(); bytes.length > 0; bytes = await input.takeSome()) jvm.write(bytes);
+  jvm.write(HANDSHAKE);
+  return (header, body) => jvm.write(Buffer.concat([header, body]));
 }
 
-/** Answers as ART does. Ids count from 1, and each frame has a class and a method of its own. */
+function answerAsArt(app: App, stream: Duplex): Receiver {
+  // The app's name comes unasked, in a chunk of Android's own DDM command set.
+  stream.write(Buffer.concat([Buffer.from(HANDSHAKE), packet(1, 0, 0xc701, [Buffer.from("APNM"), text(app.name)])]));
+  const runtime = new Runtime(app.threads, app.phone.api);
+  return (header, body) => {
+    const answer = runtime.answer(`${header[9]}.${header[10]}`, body);
+    const id = header.readUInt32BE(4);
+    stream.write(typeof answer === "number" ? packet(id, 0x80, answer, []) : packet(id, 0x80, 0, answer));
+  };
+}
+
+/** Ids count from 1, and each frame has a class and a method of its own. */
 class Runtime {
   readonly #threads: JavaThread[];
   readonly #frames: string[];
