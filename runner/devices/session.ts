@@ -69,12 +69,10 @@ export class Session<Context extends SessionContext = RunContext> {
     await this.#checkOrchestrator();
     const installed = this.packages.install(apks, uninstallFirst);
     const found = this.#findInstrumentations(installed).then(() => [...this.#instrumentations.values()]);
-    const observed = Promise.all([found, this.#user()]).then(([all, user]) =>
-      this.evidence.files.start(all, user, this.#appsIn(apks)),
-    );
+    const observed = found.then((all) => this.evidence.files.start(all, this.#user(), this.#appsIn(apks)));
     const logged = found.then((all) => this.evidence.startLog(all));
     const screen = needsScreen ? [this.#changes.changeSettings(), this.#screen.clear()] : [];
-    await allSteps([installed, observed, logged, ...screen, this.#changes.reversePorts()]);
+    await allSteps([this.#user(), installed, observed, logged, ...screen, this.#changes.reversePorts()]);
 
     const withoutApks = this.#packagesOf(await found).filter(
       (name) => !this.context.plan.apks.some((apk) => apk.packageName === name),

@@ -41,21 +41,31 @@ export class OutputFiles {
   }
 
   /** Makes the folders of `apps` at once, where that need not wait for their install. */
-  async start(instrumentations: readonly Instrumentation[], user: string, apps: readonly string[]): Promise<void> {
+  async start(
+    instrumentations: readonly Instrumentation[],
+    userId: Promise<string>,
+    apps: readonly string[],
+  ): Promise<void> {
     const { context, device } = this.#collector;
     const { runnerArgs, clearData, orchestrator, pull } = context.settings;
     const given = runnerArgs.additionalTestOutputDir;
     const storage = runnerArgs.useTestStorageService === "true" ? TEST_STORAGE : [];
-    this.#user = user;
+    const foldersOf = (user: string) =>
+      given ? undefined : new OutputFolders(device, user, this.#history.visitedFolders);
     this.#instrumentations = instrumentations;
     this.#shared = [...(given ? [given] : []), ...storage];
-    this.#own = given ? undefined : new OutputFolders(device, user, this.#history.visitedFolders);
-    if (user !== "0" && storage.length > 0) {
-      this.#collector.warn("test storage", `adb cannot read the shared storage of user ${user}.`);
-    }
     const wiped = clearData && orchestrator.length > 0 && pull.find((path) => !path.startsWith("/") || ownerOf(path));
     if (wiped) context.recorder.warn(`Orchestrator wipes ${wiped} between tests. Use --isolate test in its place.`);
-    if (this.#own?.canPrecedeInstall) await this.makeFolders(apps);
+
+    // Nearly every run is as user 0, and to wait for the answer would cost each a round trip.
+    this.#own = foldersOf("0");
+    // Up to API 23, a folder that is made before its app is installed stays root's.
+    [this.#user] = await Promise.all([userId, device.info.apiLevel >= 24 && this.makeFolders(apps)]);
+    if (this.#user === "0") return;
+    await this.#own?.remove();
+    this.#own = foldersOf(this.#user);
+    if (storage.length > 0)
+      this.#collector.warn("test storage", `adb cannot read the shared storage of user ${this.#user}.`);
   }
 
   /** `again` makes those that were there before, too. */

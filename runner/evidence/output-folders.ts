@@ -27,11 +27,6 @@ export class OutputFolders {
     return `${base}/instr-output`;
   }
 
-  /** Up to API 23, a folder that is made before its app is installed stays root's. */
-  get canPrecedeInstall(): boolean {
-    return this.#user === "0" && this.#device.info.apiLevel >= 24;
-  }
-
   /** `again` makes those that were there before, too. */
   async make(apps: readonly string[], again: boolean): Promise<void> {
     const due = [...new Set(apps)].filter((app) => again || !this.#apps.has(app));
