@@ -35,17 +35,29 @@ export async function installedPaths(device: Device, name: string, user?: string
   return [...stdout.matchAll(/^package:(.+)$/gm)].map(([, path = ""]) => path);
 }
 
-/** The sorted MD5 digests of a package's APKs, the one hash that every API level has. Empty if it is not installed. */
+/** The sorted MD5 digests of files. Unreadable files are left out. */
+export async function digestsOf(device: Device, paths: readonly string[], limits?: Limits): Promise<string[]> {
+  return paths.length > 0 ? digestsIn((await device.run([md5On(device), ...paths], limits)).stdout) : [];
+}
+
+/** Those of a package's APKs, in one round trip. Empty if it is not installed. */
 export async function installedDigests(
   device: Device,
   name: string,
   user?: string,
   limits?: Limits,
 ): Promise<string[]> {
-  const hash = device.info.apiLevel >= 23 ? "md5sum" : "md5";
-  const command = `for apk in $(${commandLine(pathCommand(device, name, user))}); do ${hash} \${apk#package:}; done`;
-  const { stdout } = await device.link.shell(command, limits);
-  return (stdout.match(/^[\da-f]{32}\b/gm) ?? []).toSorted();
+  const command = `for apk in $(${commandLine(pathCommand(device, name, user))}); do ${md5On(device)} \${apk#package:}; done`;
+  return digestsIn((await device.link.shell(command, limits)).stdout);
+}
+
+/** The one hash that every API level has. */
+function md5On({ info }: Device): string {
+  return info.apiLevel >= 23 ? "md5sum" : "md5";
+}
+
+function digestsIn(output: string): string[] {
+  return (output.match(/^[\da-f]{32}\b/gm) ?? []).toSorted();
 }
 
 /** `pm path` takes a user from API 24, and before API 30 only a number. */

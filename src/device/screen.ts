@@ -10,6 +10,8 @@ const MAX_REMEDIES = 12;
 const SETTLE_PAUSES_MS = [0, 150, 350];
 /** Waking and unlocking are animated, and have no second remedy. */
 const SLOW_PAUSE_MS = 1000;
+/** A force-stop leaves these running with their dialog, and takes their services away. */
+const PERSISTENT = /^(system|android|com\.android\.(systemui|phone|nfc|se|networkstack.*))$/;
 const WAKE = "input keyevent 224";
 /** DPAD_DOWN to the second button, which is "Wait" in an ANR dialog, then ENTER. */
 const PRESS_A_BUTTON = "input keyevent 20 20 66";
@@ -37,11 +39,12 @@ function unlockCommand({ info }: Device): string {
 /** Commands to try in turn, the gentlest first. */
 function remediesFor(device: Device, obstruction: Obstruction): string[] {
   if (obstruction.kind !== "errorDialog") return [obstruction.kind === "keyguard" ? unlockCommand(device) : WAKE];
+  const packageName = obstruction.process.replace(/:.*/, "");
   return [
     // Older dialogs do not listen to it.
     "am broadcast -a android.intent.action.CLOSE_SYSTEM_DIALOGS",
-    // What its "Close app" does. A persistent process, such as System UI, outlives it.
-    commandLine(["am", "force-stop", obstruction.process.replace(/:.*/, "")]),
+    // Much as its "Close app" does.
+    ...(PERSISTENT.test(packageName) ? [] : [commandLine(["am", "force-stop", packageName])]),
     // A dialog ignores keys for its first second.
     PRESS_A_BUTTON,
     PRESS_A_BUTTON,

@@ -24,7 +24,7 @@ export interface Attempt {
   message?: string;
   stack?: string;
   hint?: string;
-  /** The system window that had the focus when the attempt failed, and that instr cleared, such as `Keyguard`. */
+  /** A foreign system window that had the focus. Such a failed attempt was rerun without spending a retry. */
   excusedBy?: string;
   /** Relative to the output folder, with forward slashes. */
   logcat?: string;

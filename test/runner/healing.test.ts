@@ -32,14 +32,11 @@ describe.each([21, 27, 35])("on API %d", (apiLevel) => {
 test.each([
   [27, 1],
   [28, 0],
-])(
-  "on API %d a run with a dialog in its middle has exit code %d when nothing reruns the test",
-  async (apiLevel, exitCode) => {
-    const faults = [{ type: "anrDialog", atTest: "A#a", times: 100 }];
-    const { run } = await stage(UI_TEST, { devices: [{ apiLevel, faults }] });
-    expect((await run()).exitCode).toBe(exitCode);
-  },
-);
+])("on API %d a dialog that would come in every attempt gives exit code %d", async (apiLevel, exitCode) => {
+  const faults = [{ type: "anrDialog", atTest: "A#a", times: 100 }];
+  const { run } = await stage(UI_TEST, { devices: [{ apiLevel, faults }] });
+  expect((await run()).exitCode).toBe(exitCode);
+});
 
 test.each([
   ["anrDialog", {}, "Application Not Responding: com.android.systemui"],

@@ -112,6 +112,14 @@ test("settings are restored when the run ends while a returning device is being 
   expect([(await running).exitCode, settingsOn(device)]).toEqual([130, before]);
 });
 
+test("a scale that was unset is back at its default when the run ends, and unset soon after", async () => {
+  const { run, device } = await stage({ A: ["a"] }, { devices: [{ apiLevel: 23, toolMs: { settings: 100 } }] });
+  await run();
+  expect(["1.0", undefined]).toContain(device.getSetting("animator_duration_scale"));
+  await until(() => device.files.every((path) => !path.includes("instr")), "the note to go");
+  expect(device.getSetting("animator_duration_scale")).toBeUndefined();
+});
+
 test("a phone that refuses to grant permissions still gets its APKs", async () => {
   const { run, cwd } = await stage({ A: ["a"] }, { devices: [{ refusesGrants: true }], ...notInstalled });
   const { exitCode, warnings } = await run(writeApks(cwd));
@@ -130,8 +138,8 @@ test("a test APK with JUnit 5 gets the builder that Gradle would name", async ()
   expect(device.launches.map(({ args }) => args.runnerBuilder)).toEqual([builder, undefined]);
 });
 
-test("a warm rerun makes at most three round trips in sequence before am instrument", async () => {
-  const { run, cwd, fake } = await stage({ A: ["a"] }, notInstalled);
+test("a warm rerun makes two round trips in sequence before am instrument, and sends its settings ahead of it", async () => {
+  const { run, cwd, fake, device } = await stage({ A: ["a"] }, notInstalled);
   await run(writeApks(cwd));
   // Holds each device service back, so that those sent together form one wave.
   let waves = 0;
@@ -143,7 +151,7 @@ test("a warm rerun makes at most three round trips in sequence before am instrum
     client.on("error", () => {}).on("close", () => upstream.destroy());
     client.on("data", (chunk) => {
       if (`${chunk}`.includes("am instrument")) wavesBeforeTests = waves;
-      if (wavesBeforeTests !== undefined || `${chunk}`.includes("host")) return upstream.write(chunk);
+      if (wavesBeforeTests !== undefined || /host|settings put/.test(`${chunk}`)) return upstream.write(chunk);
       if (!held) waves++;
       held ??= new Promise((resolve) => setTimeout(resolve, 500)).then(() => {
         held = undefined;
@@ -154,7 +162,9 @@ test("a warm rerun makes at most three round trips in sequence before am instrum
   onTestFinished(() => proxy.close());
   await once(proxy, "listening");
   expect((await run({ ...writeApks(cwd), adb: `127.0.0.1:${proxy.address().port}` })).exitCode).toBe(0);
-  expect(wavesBeforeTests).toBe(3);
+  expect(wavesBeforeTests).toBe(2);
+  const indexOf = (text) => device.commands.findLastIndex((command) => command.includes(text));
+  expect(indexOf("settings put global animator_duration_scale 0")).toBeLessThan(indexOf("am instrument"));
 });
 
 test("another key is explained, and only --reinstall uninstalls", async () => {
