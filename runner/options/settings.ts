@@ -64,8 +64,9 @@ export function settingsOf(options: RunOptions) {
     ...values,
     cwd,
     setupDevice,
-    /** False when `isolate` is "none" only by default. */
+    /** False where `isolate` or `clearData` has its value only by default. */
     isolateGiven: (input.isolate ?? undefined) !== undefined,
+    clearDataGiven: (input.clearData ?? undefined) !== undefined,
     avd: avdsOf(values.avd),
     /** Those of `avd`, when they were started ahead of the run. */
     emulators: undefined as EmulatorFleet | undefined,
@@ -84,7 +85,10 @@ export function settingsOf(options: RunOptions) {
     testTimeout: limit(values.testTimeout),
     idleTimeout: limit(values.idleTimeout ?? (values.testTimeout && values.testTimeout + IDLE_ALLOWANCE_MS)),
     timeout: limit(values.timeout),
-  } satisfies Record<keyof ValuesOf<typeof OPTIONS> | "cwd" | "setupDevice" | "isolateGiven" | "emulators", unknown>;
+  } satisfies Record<
+    keyof ValuesOf<typeof OPTIONS> | "cwd" | "setupDevice" | "isolateGiven" | "clearDataGiven" | "emulators",
+    unknown
+  >;
 }
 
 function serversOf(given: readonly string[]): Address[] {

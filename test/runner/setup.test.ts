@@ -64,10 +64,10 @@ test.each([
   expect([exitCode, errors[0].message]).toEqual([3, expect.stringMatching(message)]);
 });
 
-test("an explicit --isolate none is told from the default", () => {
-  const settings = [{}, { isolate: "none" }].map((options) => settingsOf({ adb: "1", ...options }));
+test("an explicit --isolate none or --no-clear-data is told from the default", () => {
+  const settings = [{}, { isolate: "none", clearData: false }].map((options) => settingsOf({ adb: "1", ...options }));
   expect(settings).toMatchObject([
-    { isolate: "none", isolateGiven: false },
-    { isolate: "none", isolateGiven: true },
+    { isolate: "none", isolateGiven: false, clearDataGiven: false },
+    { isolate: "none", isolateGiven: true, clearDataGiven: true },
   ]);
 });
