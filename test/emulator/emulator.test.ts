@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { avdFindings, withEmulators } from "../../runner/devices/emulators.js";
 import { startRun } from "../../runner/index.js";
 import { settingsOf } from "../../runner/options/settings.js";
@@ -91,10 +91,11 @@ describe.skipIf(process.platform === "win32")("--avd", () => {
 
   describe.skipIf(!tool("adb"))("with a real adb server", () => {
     let server;
-    beforeAll(async () => {
+    // A server lists a stopped emulator as offline for a moment, so each test has its own.
+    beforeEach(async () => {
       server = await startAdbServer();
     });
-    afterAll(() => server.stop());
+    afterEach(() => server.stop());
     const optionsWith = (options) => ({ adb: server.address, devices: [], cwd: tempFolder(), ...options });
 
     test("copies are read-only and headless, a matrix waits for the slow one, and all are stopped", async () => {

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { buildApk } from "../support/apk.js";
 import { APP, RUNNER, stage, TESTS, writeApks } from "../support/fake-run.js";
 import { writeFile } from "../support/gradle-project.js";
-import { sessionOn } from "../support/session.js";
+import { deviceWarnings, sessionOn } from "../support/session.js";
 
 const CAMERA = "android.permission.CAMERA";
 const notInstalled = { app: { installed: false }, tests: { installed: false } };
@@ -78,7 +78,7 @@ describe.each([23, 28, 34])("on API %d", (apiLevel) => {
       await device.shell(`pm clear --user 10 ${APP}`);
       for (const more of [{}, { isolate: "test", clearData: true }]) {
         const result = await run({ ...options, ...more });
-        expect([result.exitCode, result.warnings, filesIn(result, read).sort()]).toEqual([0, [], ["a", "b"]]);
+        expect([result.exitCode, deviceWarnings(result), filesIn(result, read).sort()]).toEqual([0, [], ["a", "b"]]);
         expect(result.artifacts.filter(({ kind }) => kind === "coverage")).toHaveLength(more.isolate ? 2 : 1);
       }
       expect(device.commands.filter((command) => command.includes(" install "))).toHaveLength(2);

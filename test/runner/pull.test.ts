@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { APP, stage } from "../support/fake-run.js";
+import { deviceWarnings } from "../support/session.js";
 
 const DATA = `/data/data/${APP}`;
 const EXTERNAL = `/sdcard/Android/data/${APP}`;
@@ -17,7 +18,7 @@ describe.each([21, 23, 34])("on API %d", (apiLevel) => {
         { devices: [{ apiLevel, files: { [`${folder}/old.txt`]: "old" } }] },
       );
       const result = await run({ isolate: "test", clearData: true, pull: path });
-      expect([pulled(result, read), result.warnings]).toEqual([
+      expect([pulled(result, read), deviceWarnings(result)]).toEqual([
         ["a", "b", "c"].map((name) => `shots/shot.txt=${name}`),
         [],
       ]);

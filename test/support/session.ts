@@ -11,6 +11,11 @@ import { RunRecorder } from "../../runner/output/run-recorder.js";
 import { Secrets } from "../../runner/output/secrets.js";
 import { planOf } from "../../runner/planning/plan.js";
 
+/** A run's warnings, less the one that test APKs without code get. */
+export function deviceWarnings({ warnings }) {
+  return warnings.filter((warning) => !warning.includes("code could not be read"));
+}
+
 /** A session on a staged fake's only device, with nothing to dispatch tests to it. */
 export async function sessionOn({ fake, cwd }, options = {}) {
   const settings = settingsOf({ adb: fake.address, devices: [], cwd, logcat: false, ...options });
