@@ -1,6 +1,4 @@
-import { posix } from "node:path";
-import type { Script } from "./parser.js";
-import type { Part, Word } from "./words.js";
+import type { Part, Script, Word } from "./syntax.js";
 
 export interface Scope {
   variable(name: string): string;
@@ -17,7 +15,9 @@ const unprotect = (pattern: string) => pattern.replace(/\\(.)/gs, "$1");
 
 async function textOf(part: Part, scope: Scope): Promise<string> {
   if ("text" in part) return part.text;
-  return "variable" in part ? scope.variable(part.variable) : (await scope.outputOf(part.script)).replace(/\n+$/, "");
+  if ("script" in part) return (await scope.outputOf(part.script)).replace(/\n+$/, "");
+  const value = scope.variable(part.variable);
+  return part.without && value.startsWith(part.without) ? value.slice(part.without.length) : value;
 }
 
 /** Substitutes, but neither splits nor globs, as for an assignment. */
@@ -72,12 +72,21 @@ function expandBraces(pattern: string): string[] {
 
 /** A pattern that matches nothing stands for itself. */
 function glob(pattern: string, scope: Scope): string[] {
-  if (!/[*?]|\[.+\]/s.test(pattern.replace(/\\./gs, "x"))) return [unprotect(pattern)];
-  let paths = [pattern.startsWith("/") ? "/" : ""];
-  for (const segment of pattern.split("/").filter(Boolean)) {
+  const hasWildcard = (text: string) => /[*?]|\[.+\]/s.test(text.replace(/\\./gs, "x"));
+  if (!hasWildcard(pattern)) return [unprotect(pattern)];
+  const segments = pattern.split("/");
+  // The folders ahead of the first wildcard need not be readable.
+  const fixed = segments.findIndex(hasWildcard);
+  let paths = [
+    segments
+      .slice(0, fixed)
+      .map((segment) => `${unprotect(segment)}/`)
+      .join(""),
+  ];
+  for (const segment of segments.slice(fixed).filter(Boolean)) {
     const matches = nameMatcher(segment);
     const matchesIn = (folder: string) => scope.namesIn(folder).filter(matches);
-    paths = paths.flatMap((folder) => matchesIn(folder).map((name) => posix.join(folder, name)));
+    paths = paths.flatMap((folder) => matchesIn(folder).map((name) => folder.replace(/(?<=[^/])$/, "/") + name));
   }
   return paths.length > 0 ? paths : [unprotect(pattern)];
 }
