@@ -29,7 +29,14 @@ export async function invoke(
   try {
     if (fake) {
       // What the project says about real devices does not hold for these, nor its APKs for the built-in sample.
-      const real = ["devices", "adb", "connect", ...(cli.fake === CLI_OPTIONS.fake.bare ? SOURCES : [])];
+      const real = [
+        "devices",
+        "adb",
+        "connect",
+        "avd",
+        "setup",
+        ...(cli.fake === CLI_OPTIONS.fake.bare ? SOURCES : []),
+      ];
       values = Object.fromEntries(Object.entries(values).filter(([key]) => !real.includes(key) || key in ownFlags));
       values = { devices: [], discover: cli.fake !== CLI_OPTIONS.fake.bare, ...values, adb: fake.address };
     }

@@ -7,6 +7,7 @@ import { installedPaths } from "../../src/device/packages.js";
 import { freeBytes } from "../../src/device/storage.js";
 import { InstrError, messageOf } from "../../src/model/errors.js";
 import type { PoolDevice } from "../devices/device-pool.js";
+import { avdFindings } from "../devices/emulators.js";
 import { survey } from "../devices/survey.js";
 import { type Plan, planOf } from "../planning/plan.js";
 import type { PlanSettings } from "../planning/sources.js";
@@ -40,8 +41,15 @@ export async function diagnose(settings: PlanSettings, signal: AbortSignal): Pro
           "Install Android's platform-tools.",
         ),
   ];
-  const { reached, problems, online } = await survey(settings, signal);
-  findings.push(...reached.map(({ name }) => ok(`The adb server at ${name} answers.`)), ...problems.map(problemFrom));
+  const [{ reached, problems, online }, avds] = await Promise.all([
+    survey(settings, signal),
+    avdFindings(settings, signal),
+  ]);
+  findings.push(
+    ...reached.map(({ name }) => ok(`The adb server at ${name} answers.`)),
+    ...problems.map(problemFrom),
+    ...avds,
+  );
 
   let plan: Plan | undefined;
   try {

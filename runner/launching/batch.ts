@@ -1,5 +1,5 @@
 import type { LinkError } from "../../src/adb/errors.js";
-import { clearData, componentOf, type Instrumentation, userIdOf } from "../../src/device/packages.js";
+import { componentOf, type Instrumentation } from "../../src/device/packages.js";
 import type { InstrumentationEvent } from "../../src/instrument/events.js";
 import type { RunError } from "../../src/model/result.js";
 import type { TestRef } from "../../src/model/test.js";
@@ -105,14 +105,9 @@ function requestFor(session: Session, module: TestModule): ProcessRequest {
   return { instrumentation, args, listing: false, legacy: !!module.outline?.legacy };
 }
 
-async function wipeData(session: Session, { packageName, targetPackage }: Instrumentation): Promise<void> {
-  const { context, device, evidence } = session;
-  const { settings, signal } = context;
+async function wipeData(session: Session, instrumentation: Instrumentation): Promise<void> {
+  const { context } = session;
+  const { settings } = context;
   if (!settings.clearData || settings.orchestrator.length > 0 || context.wipesLeft-- <= 0) return;
-  // The wipe takes the app's shared storage too, with what tests wrote and what was pushed for them.
-  const [user] = await Promise.all([userIdOf(device, settings.user, { signal }), evidence.files.collect()]);
-  await Promise.all(
-    [...new Set([targetPackage, packageName])].map((name) => clearData(device, name, user, { signal })),
-  );
-  await Promise.all([evidence.files.reset(), session.pushFiles()]);
+  await session.wipeData(instrumentation);
 }

@@ -8,9 +8,6 @@ export interface PlanSettings extends Settings {
   gradleArgs?: readonly string[];
   /** The project that `--build` has just built. */
   built?: ProjectModel;
-  /** The user set the option, if only to its default, which outranks the build's setting. */
-  isolateGiven?: boolean;
-  clearDataGiven?: boolean;
 }
 
 /** How a module's build would start its tests, less what the user overrides. */

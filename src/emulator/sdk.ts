@@ -1,22 +1,18 @@
 import { realpathSync, statSync } from "node:fs";
-import { homedir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { findAdb } from "../adb/binary.js";
+import { sdkFolders } from "../host/android-sdk.js";
 import { ChildProgram } from "../host/child-program.js";
 import { nearest } from "../host/suggest.js";
 import { UsageError } from "../model/errors.js";
 
 const QUERY_TIMEOUT_MS = 30_000;
 
-/** The emulator of the SDK that the environment names, that adb is from or that Android Studio installs; else on PATH. */
+/** The emulator of the SDK that Gradle would use or that adb is from; else the one on PATH. */
 export function findEmulator(): string | undefined {
   const { env, platform } = process;
   const adb = findAdb();
-  const usual =
-    platform === "win32"
-      ? env.LOCALAPPDATA && join(env.LOCALAPPDATA, "Android", "Sdk")
-      : join(homedir(), platform === "darwin" ? "Library/Android/sdk" : "Android/Sdk");
-  const sdks = [env.ANDROID_HOME, env.ANDROID_SDK_ROOT, adb && dirname(dirname(realpathSync(adb))), usual];
+  const sdks = [...sdkFolders(), adb && dirname(dirname(realpathSync(adb)))];
   // PATH comes last, because it often leads to the SDK's old `tools/emulator`, which starts no current image.
   return [...sdks.map((sdk) => sdk && join(sdk, "emulator")), ...(env.PATH ?? "").split(delimiter)]
     .flatMap((folder) => (folder ? join(folder, platform === "win32" ? "emulator.exe" : "emulator") : []))

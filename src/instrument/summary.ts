@@ -44,7 +44,9 @@ export function parseSummary(text: string): Summary {
     } else if (current) current.stack += `${line}\n`;
     else if (totals) summary.failureCount = Math.max(summary.failureCount, Number(totals[1]) + Number(totals[2] ?? 0));
     else if (line.startsWith("Time: ")) summary.elapsedMs = parseSeconds(line.slice("Time: ".length));
-    else if (/^(Fatal exception when running tests|Test run aborted due to unexpected exception)/.test(line)) {
+    else if (
+      /^(Fatal exception when (running tests|setting up)|Test run aborted due to unexpected exception)/.test(line)
+    ) {
       summary.fatal = text.slice(text.indexOf(line)).trim();
     }
   }

@@ -34,7 +34,7 @@ test("all online devices share the tests, and each runs once", async () => {
   allPassed(await run(), 48);
   expect(executed(...fake.devices)).toHaveLength(48);
   expect(fake.devices.map(({ executions }) => executions.length > 0)).toEqual([true, true, true]);
-  expect(fake.devices.flatMap(({ launches }) => launches.filter(({ args }) => args.log))).toHaveLength(1);
+  expect(fake.devices.flatMap(({ launches }) => launches.filter(({ args }) => args.log))).toEqual([]);
 });
 
 test.each([

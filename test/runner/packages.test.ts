@@ -159,6 +159,12 @@ describe("Orchestrator", () => {
     return { ...staged, run: (options?) => staged.run({ orchestrator: ["o.apk", "s.apk"], ...options }) };
   }
 
+  test("gives its own failure to start, with the stack", async () => {
+    const { run } = await orchestrated("", { others: [{ name, installed: false, startup: { outcome: "crash" } }] });
+    const { exitCode, errors } = await run();
+    expect([exitCode, errors[0].stack]).toEqual([3, expect.stringContaining("Permission requested but not granted")]);
+  });
+
   test("passes --abi on to each test's process", async () => {
     const { run, device } = await orchestrated("orchestratorInstrumentationArgs");
     expect((await run({ abi: "x86_64", user: "current" })).exitCode).toBe(0);

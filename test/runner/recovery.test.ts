@@ -309,7 +309,7 @@ test("a class that hangs in its set-up is one error with evidence, and is retrie
   const { tests, errors } = await run({ retries: 1, idleTimeout: "700ms" });
   expect([tests.map(({ status }) => status), errors]).toEqual([Array(6).fill("timedOut"), []]);
   expect(device.launches.filter((launch) => !isListing(launch))).toHaveLength(4);
-  expect(tests[5].attempts[1].artifacts).toMatchObject([{ kind: "screenshot" }]);
+  expect(tests[5].attempts[1].artifacts).toMatchObject([{ kind: "screenshot" }, { kind: "threadDump" }]);
   expect(read(tests[5].attempts[1].logcat)).toContain("run started");
 });
 

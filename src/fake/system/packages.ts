@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { apkOf } from "../junit/test-code.js";
 import type { PackageSpec } from "../scenario/scenario.js";
 import { perSpec } from "../scenario/values.js";
 import { dataFolderOf } from "./files.js";
@@ -40,7 +41,7 @@ export interface InstalledPackage extends Omit<PackageContents, "apks"> {
 }
 
 const syntheticApk = perSpec((spec: PackageSpec) =>
-  Buffer.from(`fake APK of ${spec.name} ${createHash("sha256").update(JSON.stringify(spec)).digest("hex")}\n`),
+  apkOf(spec, createHash("sha256").update(JSON.stringify(spec)).digest("hex")),
 );
 
 function declaredInstrumentations(spec: PackageSpec): (Instrumentation & { runnerVersion?: string })[] {
