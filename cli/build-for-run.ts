@@ -28,7 +28,7 @@ export async function buildForRun(invocation: Invocation, reused?: GradleBuild):
     if (signal.aborted || error instanceof UsageError || !(error instanceof InstrError)) throw error;
     const { exitCode } = await withReporters({ out: settings.out, reporters }, async (recorder) => {
       const stack = error instanceof BuildFailure ? error.output : undefined;
-      recorder.report({ kind: "start", effect: "incomplete", message: error.message, remedy: error.remedy, stack });
+      recorder.report({ kind: "build", effect: "incomplete", message: error.message, remedy: error.remedy, stack });
       return recorder.result([], error instanceof BuildTimeout ? "timedOut" : "completed");
     });
     return { exitCode };

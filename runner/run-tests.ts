@@ -17,8 +17,8 @@ import type { Settings } from "./options/settings.js";
 import type { OutputFolder } from "./output/output-folder.js";
 import type { RunRecorder } from "./output/run-recorder.js";
 import { withReporters } from "./output/with-reporters.js";
-import { TestFilter } from "./planning/filter.js";
 import { type Inputs, inputsOf } from "./planning/inputs.js";
+import type { Plan } from "./planning/plan.js";
 import { saveLastRun } from "./state/last-run.js";
 import { OrderRecorder } from "./state/orders.js";
 
@@ -86,28 +86,33 @@ async function runOnDevices(
   const order = new OrderRecorder();
   const { dispatcher, ledger, modules } = setUpDispatch(settings, inputs, recorder, request.listOnly);
   const testModules = [...modules.keys()];
-  recorder.listen((event) => {
-    order.note(event);
-    if (event.type === "testFinished" && ledger.failures >= (settings.bail ?? Infinity)) stop("bailed");
-  });
+  recorder.listen((event) => order.note(event));
+  let wiped = false;
   const workers = new WorkerPool({
-    settings,
+    settings: withBuildsStorage(settings, plan),
     plan,
     modules,
-    filter: new TestFilter(settings),
     dispatcher,
     recorder,
     output,
     secrets,
     store,
     fileNames: new FileNames(),
-    claims: { devices: new Map(), instrumentations: new Map() },
+    identities: new Map(),
+    foundInstrumentations: new Map(),
     installs: new PQueue({ concurrency: INSTALLS_AT_ONCE }),
     changed: new ChangeNotifier(),
     signal: over.signal,
     hurried: () => isInterrupt(endReason),
     needsScreen: !request.listOnly,
-    wipesLeft: request.wipesOnce ? 1 : Infinity,
+    wipesBefore(module) {
+      // Orchestrator does its own wiping.
+      const asked = (settings.clearData || !!modules.get(module)?.clearData) && settings.orchestrator.length === 0;
+      const wipes = asked && !request.listOnly && !(request.wipesOnce && wiped);
+      wiped ||= wipes;
+      return wipes;
+    },
+    onFailure: () => ledger.failures >= (settings.bail ?? Infinity) && stop("bailed"),
   });
 
   let slowStop: NodeJS.Timeout | undefined;
@@ -148,7 +153,7 @@ async function runOnDevices(
   const foundAllNamed = whole && !noMatch && settings.class.length + settings.match.length > 0;
   for (const { message, remedy } of plan.unbuilt) {
     if (foundAllNamed) recorder.warn(`${message} ${remedy}`);
-    else recorder.report({ kind: "noTests", effect: "incomplete", message, remedy });
+    else recorder.report({ kind: "build", effect: "incomplete", message, remedy });
   }
   for (const warning of whole ? exclusionWarnings(testModules, inputs.quarantine) : []) recorder.warn(warning);
 
@@ -168,6 +173,18 @@ async function runOnDevices(
     if (!settings.debug) timings.update(store, result);
   }
   return result;
+}
+
+/** Test outputs are collected from wherever the build tells the tests to put them. */
+function withBuildsStorage(settings: Settings, { modules }: Plan): Settings {
+  const valuesOf = (key: string) => [...new Set(modules.map(({ runnerArgs }) => new Map(runnerArgs).get(key)))];
+  const [folder, ...otherFolders] = valuesOf("additionalTestOutputDir");
+  const runnerArgs = {
+    ...(valuesOf("useTestStorageService").includes("true") && { useTestStorageService: "true" }),
+    ...(folder && otherFolders.length === 0 && { additionalTestOutputDir: folder }),
+    ...settings.runnerArgs,
+  };
+  return { ...settings, runnerArgs };
 }
 
 function reasonFor(endReason: EndReason, { bail, timeout }: Settings, signal: AbortSignal | undefined): string {

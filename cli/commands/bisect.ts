@@ -1,4 +1,5 @@
 import { type BisectReport, bisect } from "../../runner/commands/bisect.js";
+import { withEmulators } from "../../runner/devices/emulators.js";
 import { selectorOf } from "../../src/model/test.js";
 import { EXIT } from "../../src/model/verdict.js";
 import { buildIfAsked } from "../build-if-asked.js";
@@ -9,7 +10,9 @@ import { print, printAside } from "../print.js";
 export default async function bisectCommand(invocation: Invocation): Promise<number> {
   const { positionals, signal } = invocation;
   const settings = await buildIfAsked(invocation);
-  const report = await bisect(positionals[0] ?? "", settings, { signal, onProgress: printAside });
+  const report = await withEmulators(settings, signal, (booted) =>
+    bisect(positionals[0] ?? "", booted, { signal, onProgress: printAside }),
+  );
   printAside(`${report.launches} launches\n`);
   print(conclusionOf(report, invocation));
   return report.diagnosis.kind === "polluted" ? EXIT.green : EXIT.failed;

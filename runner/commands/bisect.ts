@@ -73,6 +73,8 @@ export async function bisect(
     retries: 0,
     repeat: 1,
     isolate: "none",
+    isolateGiven: true,
+    changed: false,
     orchestrator: [],
     reinstall: false,
     quarantine: undefined,

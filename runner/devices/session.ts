@@ -8,7 +8,6 @@ import type { TestModule } from "../dispatch/test-module.js";
 import { Evidence, type EvidenceContext } from "../evidence/evidence.js";
 import type { Settings } from "../options/settings.js";
 import type { Module } from "../planning/plan.js";
-import type { RunContext } from "./context.js";
 import { allSteps, type ChangesContext, DeviceChanges } from "./device-changes.js";
 import { Packages, type PackagesContext } from "./packages.js";
 import { ScreenKeeper } from "./screen-keeper.js";
@@ -20,15 +19,14 @@ export type SessionContext = PackagesContext &
   EvidenceContext & {
     settings: Pick<Settings, "reinstall" | "abi" | "setup" | "setupDevice" | "setupTimeout" | "cwd">;
     modules: ReadonlyMap<TestModule, Module>;
-    filter: { runnerArgs: Iterable<[string, string]> };
     /** For a module without a test APK: what the first device to get there has found. */
-    claims: { instrumentations: Map<TestModule, { component: string; device: string; content(): Promise<string[]> }> };
+    foundInstrumentations: Map<TestModule, { component: string; device: string; content(): Promise<string[]> }>;
     /** False when no test will run. */
     needsScreen: boolean;
   };
 
 /** A device for as long as its link holds. It carries its context for whoever launches tests on it. */
-export class Session<Context extends SessionContext = RunContext> {
+export class Session<Context extends SessionContext> {
   readonly context: Context;
   readonly device: Device;
   readonly teardown: Teardown;
@@ -52,15 +50,10 @@ export class Session<Context extends SessionContext = RunContext> {
     this.#screen = new ScreenKeeper(context, device);
   }
 
-  instrumentationOf(suite: TestModule): Instrumentation {
-    const instrumentation = this.#instrumentations.get(suite);
+  instrumentationOf(module: TestModule): Instrumentation {
+    const instrumentation = this.#instrumentations.get(module);
     if (!instrumentation) throw new Error("The session has not been prepared.");
     return instrumentation;
-  }
-
-  /** The arguments that every launch of a suite has, a listing too. */
-  runnerArgsOf(suite: TestModule): Map<string, string> {
-    return new Map([...(this.context.modules.get(suite)?.runnerArgs ?? []), ...this.context.filter.runnerArgs]);
   }
 
   /** Nothing waits for what it does not depend on: a warm device is ready in two round trips. */
@@ -164,23 +157,23 @@ export class Session<Context extends SessionContext = RunContext> {
   }
 
   async #findInstrumentations(installed: Promise<unknown>): Promise<void> {
-    for (const [suite, { instrumentation }] of this.context.modules) {
+    for (const [module, { instrumentation }] of this.context.modules) {
       if (!instrumentation) await installed;
-      this.#instrumentations.set(suite, instrumentation ?? (await this.#agreedInstrumentation(suite)));
+      this.#instrumentations.set(module, instrumentation ?? (await this.#agreedInstrumentation(module)));
     }
   }
 
   /** Devices share one list of tests, so without a test APK they all need the same build of the same tests. */
-  async #agreedInstrumentation(suite: TestModule): Promise<Instrumentation> {
-    const { instrumentations } = this.context.claims;
+  async #agreedInstrumentation(module: TestModule): Promise<Instrumentation> {
+    const instrumentations = this.context.foundInstrumentations;
     const found = await this.packages.findInstrumentation();
     const own = {
       component: componentOf(found),
       device: this.device.info.id,
       content: () => this.packages.contentOf(found.packageName),
     };
-    const first = instrumentations.get(suite) ?? own;
-    instrumentations.set(suite, first);
+    const first = instrumentations.get(module) ?? own;
+    instrumentations.set(module, first);
     if (first.device === own.device && first.component === own.component) return found;
     const [theirs, ours] = await Promise.all([first.content().catch(() => []), own.content()]);
     if (first.component === own.component && (theirs.length === 0 || `${theirs}` === `${ours}`)) return found;

@@ -3,13 +3,13 @@ import { formatDuration } from "../../src/host/duration.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { RunError } from "../../src/model/result.js";
 import { runErrorOf } from "../output/run-recorder.js";
-import type { RunContext } from "./context.js";
+import type { WorkerContext } from "./context.js";
 import { DevicePool } from "./device-pool.js";
 import { Worker } from "./worker.js";
 
 /** A worker for each device that the pool has or gets. */
 export class WorkerPool {
-  readonly #context: RunContext;
+  readonly #context: WorkerContext;
   /** Set when this run started them, and so has to stop them. */
   #ownFleet: EmulatorFleet | undefined;
   #fleet: EmulatorFleet | undefined;
@@ -20,7 +20,7 @@ export class WorkerPool {
   #fatal: { error: unknown } | undefined;
   #waitedInVain = false;
 
-  constructor(context: RunContext) {
+  constructor(context: WorkerContext) {
     this.#context = context;
   }
 

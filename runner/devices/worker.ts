@@ -6,12 +6,15 @@ import { HostLock } from "../../src/host/host-lock.js";
 import { type DeviceInfo, kindOf } from "../../src/model/device.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { RunError } from "../../src/model/result.js";
+import type { Assignment } from "../dispatch/assignment.js";
 import { runBatch } from "../launching/batch.js";
+import type { LaunchSession } from "../launching/context.js";
 import { answer, probe } from "../launching/questions.js";
 import type { Settings } from "../options/settings.js";
 import { runErrorOf } from "../output/run-recorder.js";
-import type { RunContext } from "./context.js";
+import type { WorkerContext } from "./context.js";
 import type { DevicePool, PoolDevice } from "./device-pool.js";
+import { ModuleInstaller } from "./module-installer.js";
 import { Session } from "./session.js";
 import { Teardown } from "./teardown.js";
 
@@ -33,17 +36,17 @@ export class Worker {
   /** What last took the device out of the run. */
   error: RunError | undefined;
   kind: string | undefined;
-  readonly #context: RunContext;
+  readonly #context: WorkerContext;
   readonly #pool: DevicePool;
   readonly #member: PoolDevice;
   readonly #teardown = new Teardown();
   #lock: HostLock | undefined;
-  #session: Session | undefined;
+  #session: LaunchSession | undefined;
   #everPrepared = false;
   #losses = 0;
   #lossesSinceProgress = 0;
 
-  constructor(context: RunContext, pool: DevicePool, member: PoolDevice) {
+  constructor(context: WorkerContext, pool: DevicePool, member: PoolDevice) {
     this.#context = context;
     this.#pool = pool;
     this.#member = member;
@@ -80,7 +83,14 @@ export class Worker {
     const departures = this.#pool.departuresOf(id);
     const session = new Session(context, device, this.#teardown);
     this.#session = session;
-    await session.prepare(settings.reinstall && !this.#everPrepared);
+    // Where some may have nothing to run, each module is installed only when this device gets to it.
+    const { modules } = context.plan;
+    const first = modules.length === 1 && !settings.changed ? modules : [];
+    await session.prepare(
+      settings.reinstall && !this.#everPrepared,
+      first.flatMap(({ apks }) => apks),
+    );
+    const installer = new ModuleInstaller(session, modules, first);
     this.#everPrepared = true;
     recorder.span(id, "prepare", startMs);
     recorder.deviceReady(device.info);
@@ -90,6 +100,8 @@ export class Worker {
     while (!signal.aborted && this.state === "active") {
       if (this.#pool.departuresOf(id) !== departures)
         throw new LinkError(`${id} went offline.`, "Check `adb devices`.");
+      const sickness = dispatcher.sicknessOf(id);
+      if (sickness) return this.#retire(sickness);
       const assignment = dispatcher.next(id, recorder.now());
       if (!assignment) {
         // Two matrix runs that each held one device while waiting for the other's would never end.
@@ -97,24 +109,46 @@ export class Worker {
         await changed.next();
         continue;
       }
-      if (assignment.type === "run") {
-        const { progressed, lost, retireFor } = await runBatch(session, assignment);
-        if (progressed) this.#lossesSinceProgress = 0;
-        if (retireFor) this.#retire(retireFor);
-        else if (lost) throw lost;
-      } else {
-        const failure = assignment.type === "probe" ? await probe(session, assignment.module) : undefined;
-        const retireFor = failure && dispatcher.startFailed(id, assignment.module, failure);
-        if (!failure) dispatcher.answered(id, assignment, await answer(session, assignment));
-        if (retireFor) this.#retire(retireFor);
-      }
+      if (await this.#install(installer, assignment)) await this.#carryOut(session, assignment);
       changed.notify();
     }
   }
 
+  /** Returns whether the assignment's module is ready. One that cannot be installed does not cost the others the device. */
+  async #install(installer: ModuleInstaller, assignment: Assignment): Promise<boolean> {
+    const { dispatcher, modules, recorder } = this.#context;
+    const { id } = this.#member;
+    const module = modules.get(assignment.module);
+    try {
+      if (module && (await installer.ensure(module))) dispatcher.restartClock(id, recorder.now());
+      return true;
+    } catch (error) {
+      if (assignment.type === "run") dispatcher.retract(assignment);
+      if (!(error instanceof InstallError && error.packageName && modules.size > 1)) throw error;
+      dispatcher.installFailed(id, assignment.module, runErrorOf(error, "install", id));
+      return false;
+    }
+  }
+
+  async #carryOut(session: LaunchSession, assignment: Assignment): Promise<void> {
+    const { dispatcher } = this.#context;
+    const { id } = this.#member;
+    if (assignment.type === "run") {
+      const { progressed, lost, retireFor } = await runBatch(session, assignment, this.#context);
+      if (progressed) this.#lossesSinceProgress = 0;
+      if (retireFor) this.#retire(retireFor);
+      else if (lost) throw lost;
+      return;
+    }
+    const failure = assignment.type === "probe" ? await probe(session, assignment.module) : undefined;
+    const retireFor = failure && dispatcher.startFailed(id, assignment.module, failure);
+    if (!failure) dispatcher.answered(id, assignment, await answer(session, assignment));
+    if (retireFor) this.#retire(retireFor);
+  }
+
   /** The booted and locked device; nothing if it is not wanted, or has to be looked at again after a wait. */
   async #open(): Promise<Device | undefined> {
-    const { dispatcher, recorder, settings, claims, signal } = this.#context;
+    const { dispatcher, recorder, settings, identities, signal } = this.#context;
     const { id, server, serial } = this.#member;
     const unwanted = new AbortController();
     const slot = (info: DeviceInfo) => {
@@ -140,13 +174,13 @@ export class Worker {
     if (unwanted.signal.aborted) return undefined;
     if (this.#lock) return device;
 
-    const twin = claims.devices.get(device.identity);
+    const twin = identities.get(device.identity);
     if (twin !== undefined) {
       recorder.inform(`Leaving out ${id}, which is the same device as ${twin}`);
       this.#withdraw("unneeded");
       return undefined;
     }
-    claims.devices.set(device.identity, id);
+    identities.set(device.identity, id);
     this.#lock = new HostLock(device.identity);
     const holder = this.#lock.tryAcquire();
     if (holder === undefined) return device;

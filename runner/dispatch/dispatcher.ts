@@ -10,6 +10,7 @@ import type { Ledger } from "../verdicts/ledger.js";
 import type { Root } from "../verdicts/root.js";
 import { settle } from "../verdicts/settle.js";
 import type { Assignment, Question, RunAssignment } from "./assignment.js";
+import { DeviceHealth } from "./device-health.js";
 import { type DeviceSlot, DeviceSlots } from "./device-slots.js";
 import { type LaunchPlan, planLaunch } from "./launch-plan.js";
 import { launchWarnings } from "./launch-warnings.js";
@@ -44,6 +45,7 @@ export class Dispatcher {
   readonly #context: DispatchContext;
   /** By module: what its rest announced and did not reach, while nothing names those tests. */
   readonly #unreached = new Map<TestModule, RunError>();
+  readonly #health = new DeviceHealth();
   #selection: { error: RunError | undefined } | undefined;
 
   constructor(context: DispatchContext) {
@@ -103,7 +105,7 @@ export class Dispatcher {
   /** Work is left that no device here, or on its way, can do. */
   get starved(): boolean {
     const busy = (slot: DeviceSlot) =>
-      !slot.ready || !!slot.assignment || this.#context.scheduler.canServe(slot.kind ?? "");
+      !slot.ready || !!slot.assignment || this.#context.scheduler.canServe(slot.kind ?? "", slot.device);
     return !this.finished && !this.slots.some((slot) => busy(slot) || !!this.#questionFor(slot));
   }
 
@@ -142,6 +144,34 @@ export class Dispatcher {
     return undefined;
   }
 
+  /** A module cannot be installed on a device, which goes on with the others. */
+  installFailed(device: string, module: TestModule, error: RunError): void {
+    this.slots.of(device).assignment = undefined;
+    this.#context.scheduler.bar(device, module.name);
+    module.starts.barDevice(device, error);
+    if (this.slots.some((slot) => !module.starts.isBarred(slot.device)))
+      this.#context.warn(`Going on without ${module.name} on ${device}. ${error.message}`);
+    else this.#abandon(module, error);
+  }
+
+  /** The device's assignment begins only now. */
+  restartClock(device: string, nowMs: number): void {
+    const { assignment } = this.slots.of(device);
+    if (assignment?.type === "run") assignment.startMs = nowMs;
+    this.#context.scheduler.restartClock(device, nowMs);
+  }
+
+  /** Why a device should get no more work. It stays while it is the only one that can do some of it. */
+  sicknessOf(device: string): RunError | undefined {
+    const error = this.#health.diagnose(device);
+    if (!error) return undefined;
+    const { kind = "" } = this.slots.of(device);
+    const isNeeded = this.#live().some((module) => module.partitionFor(kind)?.needsOnly(kind));
+    return this.slots.some((other) => other.device !== device && other.ready && (other.kind === kind || !isNeeded))
+      ? error
+      : undefined;
+  }
+
   announced({ launch }: RunAssignment, count: number): void {
     if (count > launch.asked.size) this.#emitCount(count - launch.asked.size);
   }
@@ -171,6 +201,9 @@ export class Dispatcher {
     if (launch.outcomes.size > 0) starts.appStarted(true);
     const { errors, warnings, death, stalled, blamed } = settle(ledger, launch, ending, nowMs);
     errors.forEach(report);
+    // Only their retries can show whether the device is to blame.
+    if (this.#health.note(launch) && this.slots.size > 1)
+      for (const entry of launch.asked) entry.urgent ||= entry.retry;
     for (const warning of [...warnings, ...launchWarnings(launch, ending, module.filter)]) warn(warning);
     for (const className of launch.attribution.missingClasses) module.missingClasses.add(className);
     if (launch.started.length === 0) module.launchAnnounced(ending.announced ?? 0);
@@ -211,6 +244,8 @@ export class Dispatcher {
   close(reason: string): void {
     for (const module of this.#live()) {
       module.starts.unexplainedStalls.forEach(this.#context.report);
+      if (module.partitions.some(({ complete }) => !complete))
+        module.starts.installErrors.forEach(this.#context.report);
       this.#close(module, reason);
     }
   }
@@ -238,13 +273,14 @@ export class Dispatcher {
     return unnamed && this.selectionError ? unnamed : undefined;
   }
 
-  #questionFor({ toProbe, kind = "" }: DeviceSlot): Question | undefined {
+  #questionFor({ device, toProbe, kind = "" }: DeviceSlot): Question | undefined {
     if (toProbe && !toProbe.abandoned && !this.complete) return { type: "probe", module: toProbe, roots: [] };
     for (const module of this.#live()) {
       const type = module.question;
       const roots = type === "cases" ? [...(module.partitionFor(kind)?.awaitingCases ?? [])] : [];
       const mustWait = type === "outline" ? this.slots.has(module, "run") : type === "cases" && roots.length === 0;
-      if (type && !mustWait && !this.slots.has(module, type)) return { type, module, roots };
+      if (type && !mustWait && !module.starts.isBarred(device) && !this.slots.has(module, type))
+        return { type, module, roots };
     }
     const module = !this.slots.some(({ assignment }) => !!assignment) && this.complete && this.#toSuggestFrom();
     return module ? { type: "names", module, roots: [] } : undefined;

@@ -24,7 +24,7 @@ export interface PlanningRules {
 /** Plans a launch of as many of the units as may share a process, and always of the first. */
 export function planLaunch(partition: Partition, units: readonly Unit[], rules: PlanningRules): LaunchPlan {
   const parts = compatible(withinRootLimit(units).map((members) => partOf(partition, members, rules)));
-  const isOrdinary = units.every(({ alone, urgent, stalls }) => !alone && !urgent && stalls === 0);
+  const isOrdinary = units.every(({ alone, retry, urgent, stalls }) => !alone && !retry && !urgent && stalls === 0);
   const { rest } = partition;
   if (
     rest?.owed &&
@@ -50,7 +50,8 @@ function partOf(partition: Partition, units: readonly [Unit, ...Unit[]], rules: 
   const root = partition.rootOf(first);
   if (!root) throw new Error(`${first.className} has no root.`);
   const entries = units.filter((unit): unit is Entry => unit !== root);
-  const takesRemainder = rules.takesRemainders && root.owed && !root.held && !root.unselectable && !first.alone;
+  const takesRemainder =
+    rules.takesRemainders && root.owed && !root.held && !root.unselectable && !first.alone && !first.retry;
   return { root, entries, whole: entries.length < units.length || takesRemainder };
 }
 

@@ -59,8 +59,9 @@ export class Partition {
     return unit instanceof Root ? unit : this.roots.get(unit.root);
   }
 
-  needs(kind: string): boolean {
-    for (const unit of this.#open) if (unit.kinds.has(kind)) return true;
+  /** Whether some unit that is still to run can run on this kind of device alone. */
+  needsOnly(kind: string): boolean {
+    for (const { kinds } of this.#open) if (kinds.size === 1 && kinds.has(kind)) return true;
     return false;
   }
 
@@ -158,6 +159,7 @@ export class Partition {
     else this.#open.delete(root);
     if (waiting.length > 0) {
       root.alone ||= waiting.some(({ alone, awaitsRetry }) => alone || awaitsRetry);
+      root.retry = waiting.some(({ retry }) => retry);
       root.avoid = waiting.find(({ avoid }) => avoid)?.avoid;
     }
     if (root.kinds.size > 0 && (waiting.length > 0 || !hasUnits) && !this.ridesAlong(root)) due.push(root);

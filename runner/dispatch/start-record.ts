@@ -10,6 +10,8 @@ export class StartRecord {
   #started = false;
   #progressed = false;
   #failedDevices = 0;
+  /** Devices on which it cannot be installed. */
+  readonly #barred = new Map<string, RunError>();
   readonly #blamed = new Set<string>();
   /** Processes that died before any test. Each is a run error, unless its device or a class turns out to be the cause. */
   #stalls: { error: RunError; roots: readonly string[] }[] = [];
@@ -21,6 +23,18 @@ export class StartRecord {
 
   get unexplainedStalls(): RunError[] {
     return this.#stalls.map(({ error }) => error);
+  }
+
+  get installErrors(): RunError[] {
+    return [...this.#barred.values()];
+  }
+
+  barDevice(device: string, installError: RunError): void {
+    this.#barred.set(device, installError);
+  }
+
+  isBarred(device: string): boolean {
+    return this.#barred.has(device);
   }
 
   appStarted(ranTests: boolean): void {

@@ -1,13 +1,26 @@
 import type { LinkError } from "../../src/adb/errors.js";
-import { componentOf, type Instrumentation } from "../../src/device/packages.js";
+import { componentOf } from "../../src/device/packages.js";
+import type { ChangeNotifier } from "../../src/host/deadline.js";
 import type { InstrumentationEvent } from "../../src/instrument/events.js";
 import type { RunError } from "../../src/model/result.js";
-import type { TestRef } from "../../src/model/test.js";
-import type { Session } from "../devices/session.js";
+import { selectorOf, standsForClass, type TestRef } from "../../src/model/test.js";
 import { isWorthHandingOver, type RunAssignment } from "../dispatch/assignment.js";
+import type { Dispatcher } from "../dispatch/dispatcher.js";
 import type { TestModule } from "../dispatch/test-module.js";
+import type { Launch, Running } from "../verdicts/launch.js";
+import type { LaunchSession } from "./context.js";
 import { InstrumentedProcess, lossAfter, type ProcessRequest } from "./process.js";
 import { withSelection, withWidestSelection } from "./selecting.js";
+
+export interface BatchContext {
+  dispatcher: Dispatcher;
+  /** Notified whenever the dispatcher's or the pool's state may have changed. */
+  changed: ChangeNotifier;
+  /** Whether to wipe a module's data before this process. */
+  wipesBefore(module: TestModule): boolean;
+  /** Called once a failure is known to be the test's own. */
+  onFailure(): void;
+}
 
 export interface BatchOutcome {
   /** Some test got further. */
@@ -17,16 +30,21 @@ export interface BatchOutcome {
 }
 
 /** Runs one launch of tests and books its end. If it throws, the launch is as if it had never been. */
-export async function runBatch(session: Session, given: RunAssignment): Promise<BatchOutcome> {
-  const { context, device, evidence } = session;
-  const { dispatcher, recorder } = context;
+export async function runBatch(
+  session: LaunchSession,
+  given: RunAssignment,
+  context: BatchContext,
+): Promise<BatchOutcome> {
+  const { device, evidence } = session;
+  const { recorder } = session.context;
+  const { dispatcher } = context;
   const { module } = given;
   const { id } = device.info;
   let assignment = given;
   try {
     const bare = requestFor(session, module);
     const { instrumentation } = bare;
-    await wipeData(session, instrumentation);
+    if (context.wipesBefore(module)) await session.wipeData(instrumentation);
     let request = await withSelection(session, bare, assignment.selection);
     while (!request) {
       const smaller = dispatcher.shrink(assignment);
@@ -37,10 +55,18 @@ export async function runBatch(session: Session, given: RunAssignment): Promise<
     const process = new InstrumentedProcess(session, request);
     recorder.emit({ type: "instrumentationStarted", device: id, component: componentOf(instrumentation) });
     evidence.launchStarting(instrumentation, launch);
+    const inquiries: Promise<void>[] = [];
+    const inquire = (running: Running) =>
+      inquiries.push(excuseIfObstructed(session, launch, running).then(context.onFailure));
     const ending = await process.run({
-      onEvent: listenerFor(session, assignment, process),
-      onTimeout: (test, message) => evidence.timedOut(test && launch.timeOut(test, message, recorder.now())),
+      onEvent: listenerFor(session, dispatcher, assignment, process, inquire),
+      async onTimeout(test, message) {
+        const running = test && launch.timeOut(test, message, recorder.now());
+        await evidence.timedOut(running);
+        if (running) inquire(running);
+      },
     });
+    await Promise.all(inquiries);
     const endMs = recorder.now();
     const lost = lossAfter(process, ending, id);
 
@@ -52,6 +78,7 @@ export async function runBatch(session: Session, given: RunAssignment): Promise<
     recorder.emit({ type: "instrumentationFinished", device: id, result: ending.result });
     if (unreadFile) dispatcher.retract(assignment);
     const retireFor = unreadFile ? undefined : dispatcher.launchEnded(assignment, ending, endMs);
+    context.onFailure();
     context.changed.notify();
     await evidence.launchEnded(ending, !!lost);
     const hasVerdicts = [...launch.outcomes.keys()].some(({ cutOffs }) => cutOffs === 0);
@@ -62,8 +89,22 @@ export async function runBatch(session: Session, given: RunAssignment): Promise<
   }
 }
 
-function listenerFor({ context, device, evidence }: Session, assignment: RunAssignment, process: InstrumentedProcess) {
-  const { dispatcher, recorder } = context;
+/** A system dialog over the app fails every UI test, through no fault of theirs. */
+async function excuseIfObstructed(session: LaunchSession, launch: Launch, running: Running): Promise<void> {
+  const window = await session.clearObstruction(running.attempt);
+  if (window && launch.excuse(running, window))
+    session.context.recorder.inform(
+      `${selectorOf(running.entry)} failed while ${window} had the focus on ${launch.device}, and runs again.`,
+    );
+}
+
+function listenerFor(
+  { context: { recorder }, device, evidence }: LaunchSession,
+  dispatcher: Dispatcher,
+  assignment: RunAssignment,
+  process: InstrumentedProcess,
+  onFailed: (running: Running) => void,
+) {
   const { launch } = assignment;
   const { id } = device.info;
   let current: TestRef | undefined;
@@ -92,22 +133,16 @@ function listenerFor({ context, device, evidence }: Session, assignment: RunAssi
     } else {
       const running = launch.testEnded(event.execution, recorder.now());
       if (running) evidence.testEnded(running);
+      if (running?.attempt.status === "failed" && !standsForClass(running.entry)) onFailed(running);
     }
   };
 }
 
-function requestFor(session: Session, module: TestModule): ProcessRequest {
+function requestFor(session: LaunchSession, module: TestModule): ProcessRequest {
   const { settings } = session.context;
   const instrumentation = session.instrumentationOf(module);
   const args = new Map([...session.evidence.files.runnerArgs(instrumentation), ...module.filter.runnerArgs]);
   if (settings.debug) args.set("debug", "true");
   if (settings.clearData && settings.orchestrator.length > 0) args.set("clearPackageData", "true");
   return { instrumentation, args, listing: false, legacy: !!module.outline?.legacy };
-}
-
-async function wipeData(session: Session, instrumentation: Instrumentation): Promise<void> {
-  const { context } = session;
-  const { settings } = context;
-  if (!settings.clearData || settings.orchestrator.length > 0 || context.wipesLeft-- <= 0) return;
-  await session.wipeData(instrumentation);
 }

@@ -1,8 +1,8 @@
 import type { Selection } from "../../src/instrument/selection.js";
 import type { TestId } from "../../src/model/test.js";
-import type { Session } from "../devices/session.js";
 import type { Listing } from "../planning/listing-outline.js";
 import type { Ending } from "../verdicts/endings.js";
+import type { LaunchSession } from "./context.js";
 import { InstrumentedProcess, lossAfter, type ProcessRequest } from "./process.js";
 import { withSelection } from "./selecting.js";
 
@@ -19,7 +19,7 @@ export function listingRequest({
 
 /** Starts the runner with `-e log true`, under which it names tests instead of running them. */
 export async function runListing(
-  session: Session,
+  session: LaunchSession,
   request: ProcessRequest,
 ): Promise<{ tests: TestId[]; ending: Ending }> {
   const { recorder, signal } = session.context;
@@ -42,7 +42,7 @@ export async function runListing(
 
 /** Nothing if the listing died, or its selection does not fit the command line. */
 export async function listTests(
-  session: Session,
+  session: LaunchSession,
   request: ProcessRequest,
   selection: Selection,
 ): Promise<Listing | undefined> {

@@ -6,8 +6,8 @@ import { instrumentCommand, ORCHESTRATOR_PACKAGE } from "../../src/instrument/co
 import type { InstrumentationEnd, InstrumentationEvent } from "../../src/instrument/events.js";
 import { InstrumentationParser } from "../../src/instrument/parser.js";
 import { standsForClass, type TestId } from "../../src/model/test.js";
-import type { Session } from "../devices/session.js";
 import type { Ending } from "../verdicts/endings.js";
+import type { LaunchSession } from "./context.js";
 import { Watchdog } from "./watchdog.js";
 
 const STOP_LIMITS = { timeoutMs: 10_000 };
@@ -28,7 +28,7 @@ export interface ProcessHandlers {
   onTimeout?(test: TestId | undefined, message: string): Promise<void>;
 }
 
-export function commandFor({ context: { settings }, device }: Session, request: ProcessRequest): string {
+export function commandFor({ context: { settings }, device }: LaunchSession, request: ProcessRequest): string {
   return instrumentCommand({
     component: componentOf(request.instrumentation),
     args: request.args,
@@ -50,14 +50,14 @@ export function commandFor({ context: { settings }, device }: Session, request: 
 export class InstrumentedProcess {
   /** Why the link failed, if it did. */
   lost: LinkError | undefined;
-  readonly #session: Session;
+  readonly #session: LaunchSession;
   readonly #request: ProcessRequest;
   readonly #hangUp = new AbortController();
   #exited: Promise<unknown> = Promise.resolve();
   #stop: Ending["stop"];
   #stopping: Promise<void> | undefined;
 
-  constructor(session: Session, request: ProcessRequest) {
+  constructor(session: LaunchSession, request: ProcessRequest) {
     this.#session = session;
     this.#request = request;
   }

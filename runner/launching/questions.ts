@@ -5,7 +5,6 @@ import { LinkError } from "../../src/adb/errors.js";
 import { digestsOf, installedPaths } from "../../src/device/packages.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { RunError } from "../../src/model/result.js";
-import type { Session } from "../devices/session.js";
 import type { Question } from "../dispatch/assignment.js";
 import type { Answer } from "../dispatch/dispatcher.js";
 import type { TestModule } from "../dispatch/test-module.js";
@@ -15,13 +14,14 @@ import { type Lister, outlineByListing } from "../planning/listing-outline.js";
 import { LEGACY_RUNNER, type Outline } from "../planning/outline.js";
 import { cachedOutline } from "../state/outlines.js";
 import { errorOf } from "../verdicts/endings.js";
+import type { LaunchSession } from "./context.js";
 import { listingRequest, listTests, runListing } from "./listing.js";
 
 /** A larger test APK is not worth fetching: listings are quicker. */
 const MAX_FETCHED_BYTES = 512 * 1024 * 1024;
 
 /** Finds out what the dispatcher asks. Only a lost device makes it throw. */
-export async function answer(session: Session, { type, module, roots }: Question): Promise<Answer> {
+export async function answer(session: LaunchSession, { type, module, roots }: Question): Promise<Answer> {
   const list = listerFor(session, module);
   switch (type) {
     case "code":
@@ -43,7 +43,7 @@ export async function answer(session: Session, { type, module, roots }: Question
 }
 
 /** Starts the app with no test selected, so that no class can be what stops it. Returns the error if it fails. */
-export async function probe(session: Session, module: TestModule): Promise<RunError | undefined> {
+export async function probe(session: LaunchSession, module: TestModule): Promise<RunError | undefined> {
   const args = new Map([...module.filter.runnerArgs, ["package", NO_PACKAGE]]);
   const { ending } = await runListing(
     session,
@@ -54,7 +54,7 @@ export async function probe(session: Session, module: TestModule): Promise<RunEr
 }
 
 /** Lists the user's selection, or a part of it. */
-function listerFor(session: Session, module: TestModule): Lister {
+function listerFor(session: LaunchSession, module: TestModule): Lister {
   const { filter } = module;
   const named = filter.classes.classNames.filter((name) => filter.acceptsRoot(name));
   // The legacy runner takes one package only, and the host can pick the classes as well.
@@ -89,7 +89,7 @@ function checked(outline: Outline | undefined, { filter }: TestModule): Outline 
 }
 
 /** Fetches the installed test APK once for each build of it. */
-async function readInstalledCode(session: Session, module: TestModule): Promise<Outline | undefined> {
+async function readInstalledCode(session: LaunchSession, module: TestModule): Promise<Outline | undefined> {
   const { device, context } = session;
   const { settings, signal, store } = context;
   const { packageName, runner } = session.instrumentationOf(module);

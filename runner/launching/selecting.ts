@@ -2,7 +2,7 @@ import { isRefusal } from "../../src/adb/errors.js";
 import { scratchPath } from "../../src/device/storage.js";
 import { argumentsFor, type Selection, type SelectionArguments, widened } from "../../src/instrument/selection.js";
 import { UsageError } from "../../src/model/errors.js";
-import type { Session } from "../devices/session.js";
+import type { LaunchSession } from "./context.js";
 import { commandFor, type ProcessRequest } from "./process.js";
 
 /** A process's arguments, with those that select its tests. */
@@ -15,7 +15,7 @@ const SCRATCH_STEM = scratchPath("txt");
 
 /** Nothing if the selection does not fit the device's command line. */
 export async function withSelection(
-  session: Session,
+  session: LaunchSession,
   request: ProcessRequest,
   selection: Selection,
 ): Promise<SelectedRequest | undefined> {
@@ -38,7 +38,7 @@ export async function withSelection(
 
 /** Like `withSelection`, but drops exclusions until the rest fits. */
 export async function withWidestSelection(
-  session: Session,
+  session: LaunchSession,
   request: ProcessRequest,
   selection: Selection,
 ): Promise<SelectedRequest> {
@@ -53,7 +53,7 @@ export async function withWidestSelection(
 }
 
 async function pushFiles(
-  session: Session,
+  session: LaunchSession,
   files: SelectionArguments["files"],
 ): Promise<Map<string, string> | undefined> {
   const { context, device, teardown } = session;

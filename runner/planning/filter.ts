@@ -177,8 +177,7 @@ function runnerArgsOf(settings: Settings, moduleArgs: Iterable<[string, string]>
   }
   const scopeKey = SCOPE_KEYS.find((key) => own.has(key));
   if (scopeKey && settings.class.length > 0) throw clash(scopeKey, "class");
-  const ownScope = scopeKey || settings.class.length + settings.package.length > 0;
-  return new Map([...[...moduleArgs].filter(([key]) => !(ownScope && SCOPE_KEYS.includes(key))), ...own]);
+  return new Map([...moduleArgs, ...own]);
 }
 
 function regExpOf(grep: string | undefined): RegExp | undefined {

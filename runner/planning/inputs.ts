@@ -4,8 +4,8 @@ import { LastFailures } from "../state/last-run.js";
 import { Store } from "../state/store.js";
 import { Timings } from "../state/timings.js";
 import { outlineOfApk, underArguments } from "./apk-outline.js";
-import { TestFilter } from "./filter.js";
-import { LEGACY_RUNNER, type Outline } from "./outline.js";
+import { hasFragment, TestFilter } from "./filter.js";
+import { LEGACY_RUNNER, type Outline, type TestClass } from "./outline.js";
 import { type Module, planOf } from "./plan.js";
 import { readQuarantine } from "./selectors.js";
 import { Sharding } from "./shards.js";
@@ -26,7 +26,7 @@ export async function inputsOf(settings: Settings, listOnly = false) {
   const quarantine = readQuarantine(settings.quarantine);
   const sharedTimings = settings.timings ? Timings.read(settings.timings) : undefined;
   const timings = Timings.load(store);
-  const modules = await Promise.all(plan.modules.map((module) => select(module, settings, store)));
+  const modules = withoutUnneeded(await Promise.all(plan.modules.map((module) => select(module, settings, store))));
 
   const notes = [...plan.notes];
   const warnings = [...plan.warnings];
@@ -63,6 +63,28 @@ export function needsOutline(settings: Settings, { module, filter }: SelectedMod
   const filtersOnHost = filter.annotations.length + filter.excludedSizes.length > 0 || !filter.runnerMatchesNames;
   const isLegacy = module.instrumentation?.runner === LEGACY_RUNNER;
   return !!shard || isolate !== "none" || lastFailed || failedFirst || filtersOnHost || (isLegacy && filter.narrows);
+}
+
+/** Leaves out the modules that have none of the tests that the user named, once every name is found in another. */
+function withoutUnneeded(modules: SelectedModule[]): SelectedModule[] {
+  const classesOf = ({ outline }: SelectedModule) => (typeof outline === "object" ? outline.classes : undefined);
+  const { classes, fragments } = modules[0]?.filter ?? {};
+  if (modules.length < 2 || !classes || !fragments) return modules;
+  const tests =
+    classes.classNames.length > 0
+      ? classes.classNames.map((name) => (each: TestClass) => each.name === name)
+      : fragments.map(
+          (text) => (each: TestClass) =>
+            [...each.methods, { name: "" }].some(({ name }) => hasFragment({ className: each.name, name }, text)),
+        );
+  const isSame = ({ filter }: SelectedModule) => `${filter.classes.classNames}` === `${classes.classNames}`;
+  const allFound = tests.every((test) => modules.some((module) => classesOf(module)?.some(test)));
+  if (tests.length === 0 || !allFound || !modules.every(isSame)) return modules;
+  // A part of a name may also be in a case's name, which only the device knows.
+  const mayMatch = (each: TestClass) =>
+    tests.some((test) => test(each)) ||
+    (classes.classNames.length === 0 && each.style !== "plain" && each.style !== "ordered");
+  return modules.filter((module) => classesOf(module)?.some(mayMatch) ?? true);
 }
 
 async function select(module: Module, settings: Settings, store: Store): Promise<SelectedModule> {

@@ -30,7 +30,7 @@ export class Pace {
 
 /** A batch in progress. */
 export class Flight<J extends Job> {
-  readonly launchedMs: number;
+  launchedMs: number;
   /** When a test last started or finished. Undefined while the process starts. */
   progressMs: number | undefined;
   readonly #unfinished = new Map<J, { share: Ticket<J>; testsLeft: number }>();

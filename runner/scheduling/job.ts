@@ -11,8 +11,10 @@ export interface Job {
   readonly kinds: ReadonlySet<string>;
   /** From the timings of earlier runs. Read when the job is first added. */
   readonly estimateMs: number | undefined;
-  /** A retry: it gets a batch of its own, early. */
+  /** It gets a batch of its own, early. */
   readonly alone?: boolean;
+  /** It shares a batch only with other retries. */
+  readonly retry?: boolean;
   /** A device that gets the job only if no other in the pool can run it. */
   readonly avoid?: string | undefined;
   /** Goes before all others, in batches that hold only urgent jobs. */

@@ -119,5 +119,5 @@ export class Lane<J extends Job> {
 }
 
 function rankOf(job: Job): number {
-  return (job.urgent ? 2 : 0) + (job.alone ? 1 : 0);
+  return (job.urgent ? 4 : 0) + (job.alone ? 2 : job.retry ? -1 : 0);
 }

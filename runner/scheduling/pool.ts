@@ -8,6 +8,8 @@ export class Pool<J extends Job> {
   readonly pace = new Pace();
   readonly #everJoined = new Set<string>();
 
+  readonly #barred = new Set<string>();
+
   get alwaysAlone(): boolean {
     return this.#everJoined.size === 1;
   }
@@ -33,8 +35,16 @@ export class Pool<J extends Job> {
     if (index >= 0) this.devices.splice(index, 1);
   }
 
+  bar(id: string, module: string | undefined): void {
+    this.#barred.add(`${id}\0${module}`);
+  }
+
+  isBarred(id: string, module: string | undefined): boolean {
+    return this.#barred.size > 0 && this.#barred.has(`${id}\0${module}`);
+  }
+
   mayRun({ id, kind }: Device<J>, lane: Lane<J>): boolean {
-    if (kind === undefined || !lane.kinds.has(kind)) return false;
+    if (kind === undefined || !lane.kinds.has(kind) || this.isBarred(id, lane.module)) return false;
     return lane.avoid !== id || !this.devices.some((other) => other.id !== id && this.mayRun(other, lane));
   }
 }

@@ -49,8 +49,19 @@ export class Scheduler<J extends Job> {
     for (const job of jobs) this.#queue.add(job);
   }
 
-  canServe(kind: string): boolean {
-    return this.#queue.lanes.some((lane) => lane.kinds.has(kind));
+  canServe(kind: string, id = ""): boolean {
+    return this.#queue.lanes.some((lane) => lane.kinds.has(kind) && !this.#pool.isBarred(id, lane.module));
+  }
+
+  /** The device gets no more of this module's jobs, even if it leaves and returns. */
+  bar(id: string, module: string | undefined): void {
+    this.#pool.bar(id, module);
+  }
+
+  /** The device's batch begins only now, since an install had to come first. */
+  restartClock(id: string, nowMs: number): void {
+    const flight = this.#pool.get(id)?.flight;
+    if (flight) flight.launchedMs = nowMs;
   }
 
   /**

@@ -28,8 +28,10 @@ export class Placement {
   isolate: Isolation | undefined;
   estimateMs: number | undefined;
   urgent = false;
-  /** It needs a process of its own. A retry also `avoid`s the device that it failed on. */
+  /** It needs a process of its own. */
   alone = false;
+  /** It has failed, and runs again in a new process that holds only retries, on another device than `avoid`. */
+  retry = false;
   avoid: string | undefined;
   /** How often a process that was to run it died or hung before any test. */
   stalls = 0;
@@ -71,6 +73,8 @@ export class Entry extends Placement {
   retries = 0;
   /** How often it was running when its device or process went away through no known fault of its own. */
   cutOffs = 0;
+  /** How often a failure of it was put down to the device. */
+  excuses = 0;
   /** `absent`: it was expected, but the runner does not have it. */
   #state: "pending" | "done" | "absent" = "pending";
   #repetitionsLeft: number;
@@ -127,11 +131,20 @@ export class Entry extends Placement {
     return this.#repetitionsLeft > 1 && !(status === "skipped" && this.#verdict === undefined);
   }
 
-  /** The tests that a class's set-up failed share their next process, or each would pay for the failure again. */
-  retryAfter(failure: AttemptStatus, device: string, withItsClass: boolean): void {
+  /**
+   * A first retry may share its process with other retries. A failure there is `free`: it may be the others' doing,
+   * so the test gets the same retry again, alone. The tests that a class's set-up failed stay together, or each would
+   * pay for the failure again.
+   */
+  retryAfter(
+    failure: AttemptStatus,
+    device: string,
+    { withItsClass, free }: { withItsClass: boolean; free: boolean },
+  ): void {
+    this.alone = !withItsClass && (this.retry || failure !== "failed");
+    this.retry = true;
     this.#unretriedFailure = failure;
-    this.retries++;
-    this.alone = !withItsClass;
+    if (!free) this.retries++;
     if (withItsClass) this.maxRoots = 1;
     this.avoid = device;
   }
@@ -147,7 +160,7 @@ export class Entry extends Placement {
     this.#repetitionsLeft--;
     this.#unretriedFailure = this.avoid = undefined;
     this.retries = this.cutOffs = this.stalls = 0;
-    this.alone = false;
+    this.alone = this.retry = false;
   }
 
   /** It had passed, and failed when its root ran again for another test's sake. */

@@ -10,6 +10,7 @@ import { type Entry, MAX_CUT_OFFS, worse } from "./entry.js";
 import type { Ledger } from "./ledger.js";
 import type { Root } from "./root.js";
 
+const MAX_EXCUSES = 2;
 const NO_RESULT: ActivityResult = { resultCode: 0, resultData: {} };
 
 export interface Running {
@@ -32,6 +33,10 @@ export interface TestOutcome {
   runs: number;
   /** How many runs the entries that share this outcome call for. */
   expectedRuns: number;
+  /** It was a retry that failed after other tests in the process, which does not use the retry up. */
+  free: boolean;
+  /** The device was to blame, so this run does not count. */
+  excused?: boolean;
   /** It got this from its class, and did not run. */
   fromClass: boolean;
 }
@@ -122,6 +127,19 @@ export class Launch {
     return started && this.#finish(started, { status: "timedOut", message }, nowMs, NO_RESULT);
   }
 
+  /** Puts a failure down to a window that was not the app's. Returns false if the test has had its share of excuses. */
+  excuse({ entry, attempt }: Running, window: string): boolean {
+    const outcome = this.outcomes.get(entry);
+    // Another run of it in this process may have failed of itself.
+    if (!outcome || outcome.expectedRuns > 1 || outcome.runs > 1 || entry.excuses >= MAX_EXCUSES) return false;
+    entry.excuses++;
+    entry.kills = false;
+    attempt.excusedBy = window;
+    outcome.excused = true;
+    if (!outcome.free) this.#context.ledger.refund(entry, outcome.retry);
+    return true;
+  }
+
   /** Gives the tests that were still running their due, and returns them. */
   end(ending: Ending, nowMs: number): Running[] {
     this.ending = ending;
@@ -200,14 +218,19 @@ export class Launch {
     attempt.durationMs = Math.max(0, Math.round(nowMs) - (attempt.startMs ?? 0));
     let runsAgain = entry.pending && entry.cutOffs < MAX_CUT_OFFS;
     if (status !== "incomplete" && entry.pending) {
-      const earlier = this.outcomes.get(entry);
+      const known = this.outcomes.get(entry);
+      const earlier = known?.excused ? undefined : known;
       const failedEarlier = earlier !== undefined && isFailure(earlier.status);
-      const retry = failedEarlier ? earlier.retry : isFailure(status) && this.#context.ledger.claimRetry(entry);
+      const shared = entry.retry && entry.selectable && !entry.alone && entry.maxRoots > 1 && !fromClass;
+      const free = failedEarlier ? earlier.free : isFailure(status) && shared && this.outcomes.size > 0;
+      const retry = failedEarlier
+        ? earlier.retry
+        : free || (isFailure(status) && this.#context.ledger.claimRetry(entry));
       const expectedRuns = started.entries.reduce((sum, { namesakes }) => sum + namesakes, 0);
       const runs = (earlier?.runs ?? 0) + 1;
-      const shared = { status: worse(earlier?.status, status), retry, runs, expectedRuns, fromClass };
+      const merged = { status: worse(earlier?.status, status), retry, free, runs, expectedRuns, fromClass };
       for (const each of started.entries) {
-        this.outcomes.set(each, shared);
+        this.outcomes.set(each, merged);
         each.kills = kills;
       }
       runsAgain = retry || entry.repeatsAfter(status);

@@ -69,6 +69,12 @@ export class Ledger {
     return allowed;
   }
 
+  /** Undoes `claimRetry`, for a failure that was not the test's own. */
+  refund(entry: Entry, gotRetry: boolean): void {
+    if (gotRetry) this.#retriesUsed--;
+    else this.#failed.delete(entry.ref);
+  }
+
   /** Class by class, and within a class in the order in which the tests started. */
   results(): TestResult[] {
     const byClass = groupBy(this.#tests.values(), ({ ref }) => `${ref.module}\0${ref.deviceKind}\0${ref.className}`);
@@ -88,7 +94,7 @@ export class Ledger {
     if (status === "incomplete") result.message = entries.find(({ reason }) => reason)?.reason;
     if (quarantined) result.quarantined = true;
     if (this.policy.repeat === 1) return result;
-    const judged = attempts.filter((attempt) => attempt.status === "passed" || isFailure(attempt.status));
+    const judged = attempts.filter((each) => each.status === "passed" || (isFailure(each.status) && !each.excusedBy));
     if (judged.length > 0) result.passRate = judged.filter((each) => each.status === "passed").length / judged.length;
     return result;
   }

@@ -72,6 +72,7 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: nu
 
 function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: boolean, ledger: Ledger): void {
   const outcome = launch.outcomes.get(entry);
+  if (outcome?.excused) return;
   // A pass does not cover a namesake that was cut off or never reached. In a process of their own, all will run.
   const unreached = outcome && !outcome.fromClass && !finished(ending) && outcome.runs < outcome.expectedRuns;
   const counts = outcome && (isFailure(outcome.status) || !(unreached || unverified || launch.cutOff.has(entry)));
@@ -81,7 +82,7 @@ function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: b
   }
   if (counts) entry.namesakesRun = Math.max(entry.namesakesRun, outcome.runs);
   if (counts && outcome.retry) {
-    entry.retryAfter(outcome.status, launch.device, outcome.fromClass);
+    entry.retryAfter(outcome.status, launch.device, { withItsClass: outcome.fromClass, free: outcome.free });
     // A case that has run has shown its name, and need not take its class along again.
     const root = launch.rootOf(entry);
     const independent = root.plan.style === "parameterized" || (root.plan.style === "plain" && root.plan.split);

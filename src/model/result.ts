@@ -64,6 +64,7 @@ export function resultOf(
 
 export type RunErrorKind =
   | "device"
+  | "build"
   | "install"
   | "start"
   | "noTests"

@@ -5,11 +5,12 @@ import { simulate } from "./simulation.js";
 const mostly = (usual, weight, ...rare) =>
   fc.oneof({ weight, arbitrary: fc.constant(usual) }, { weight: 1, arbitrary: fc.constantFrom(...rare) });
 
-const worldWith = (calm) =>
+const worldWith = (calm, style = fc.constant("plain")) =>
   fc.record({
     classes: fc
       .array(
         fc.record({
+          style,
           fault: mostly(undefined, 2 * calm, "setUpFails", "setUpCrash", "setUpHang", "tearDownFails", "vanishes"),
           tests: fc.array(
             fc.record({
@@ -50,6 +51,7 @@ const worldWith = (calm) =>
     startCrashes: mostly(0, 4 * calm, 1, 2, Infinity),
     reportsClassFailures: fc.boolean(),
     reversed: fc.boolean(),
+    readsLog: fc.boolean(),
   });
 
 const STATUS_OF = {
@@ -86,19 +88,24 @@ test("through random suites and faults, the run ends and every test has one true
         for (const { name, minApi } of tests) {
           const entry = reported.get(`${className}#${name}`);
           const statuses = (done.get(`${className}#${name}`) ?? []).map((outcome) => STATUS_OF[outcome]);
-          const exists = world.devices.some(({ api }) => api >= minApi && knows(api));
+          // A class rule may pass over its class on purpose.
+          const exists = fault !== "vanishes" && world.devices.some(({ api }) => api >= minApi && knows(api));
           if (exists) everythingRan &&= ["passed", "skipped", "flaky"].includes(verdictFor(statuses));
           if (!entry) {
             // Only a run that says it is not whole may lack a test that it could have had.
             expect([statuses, exists && result.exitCode !== 3]).toEqual([[], false]);
             continue;
           }
-          // No test runs again after a pass, or more often than its retries allow.
+          // A pass is repeated only to hear a tear-down again, and a retry only if it had shared its process.
+          if (fault === "tearDownFails") continue;
           expect(statuses.slice(0, -1)).not.toContain("passed");
-          expect(statuses.length).toBeLessThanOrEqual(world.retries + 1);
-          if (entry.status === "incomplete") {
+          expect(statuses.length).toBeLessThanOrEqual(
+            world.retries + (world.retries > 0 && world.isolate !== "test" ? 2 : 1),
+          );
+          if (fault === "vanishes" && entry.status === "skipped") expect(statuses).toEqual([]);
+          else if (entry.status === "incomplete") {
             expect(statuses).toEqual([]);
-            expect(mayBeIncomplete || fault === "vanishes" || fatalClasses >= 3 || fault === "setUpFails").toBe(true);
+            expect(mayBeIncomplete || fatalClasses >= 3 || fault === "setUpFails").toBe(true);
           } else if (CLASS_STATUS[fault]) {
             expect(world.startCrashes > 0 ? [CLASS_STATUS[fault], "crashed"] : [CLASS_STATUS[fault]]).toContain(
               entry.status,
@@ -112,6 +119,43 @@ test("through random suites and faults, the run ends and every test has one true
         expect([everythingRan, troubles.filter((trouble) => trouble !== "start")]).toEqual([true, []]);
       const calm = !mayBeIncomplete && troubles.length === 0 && world.classes.every(({ fault }) => !fault);
       if (calm && everythingRan && result.tests.length > 0) expect(result.exitCode).toBe(0);
+    }),
+    { numRuns: 1200 },
+  );
+  expect([...exitCodes].sort()).toEqual([0, 1, 3]);
+});
+
+test("with classes that stay whole or were not foreseen, the run ends and is never falsely green", () => {
+  const exitCodes = new Set();
+  const style = fc.constantFrom("plain", "ordered", "parameterized", "custom", "unforeseen");
+  fc.assert(
+    fc.property(fc.oneof(worldWith(1, style), worldWith(3, style), worldWith(30, style)), (world) => {
+      const { result, done, troubles, knows } = simulate(world);
+      exitCodes.add(result.exitCode);
+      const reported = new Map(result.tests.map((entry) => [`${entry.className}#${entry.name}`, entry.status]));
+      expect(reported.size).toBe(result.tests.length);
+      let allGreen = troubles.every((trouble) => trouble === "start");
+      for (const { name: className, tests, fault, style } of world.classes) {
+        for (const { name, minApi } of fault === "vanishes" ? [] : tests) {
+          const statuses = (done.get(`${className}#${name}`) ?? []).map((outcome) => STATUS_OF[outcome]);
+          const verdict = reported.get(`${className}#${name}`);
+          const everFailed = statuses.some((status) => status !== "passed" && status !== "skipped");
+          if (everFailed) expect(["passed", "skipped", undefined]).not.toContain(verdict);
+          if (verdict === "passed" || verdict === "flaky") expect(statuses).toContain("passed");
+          // Nothing tells that a class which was not foreseen has more tests on another kind of device.
+          const devices = world.devices.filter(({ api }) => knows(api));
+          const exists = devices[style === "unforeseen" ? "every" : "some"](({ api }) => api >= minApi);
+          if (exists) allGreen &&= statuses.length > 0 && (!everFailed || statuses.includes("passed"));
+        }
+      }
+      if (result.exitCode === 0) expect(allGreen).toBe(true);
+      const calm =
+        world.startCrashes === 0 &&
+        world.devices.every(({ faults }) => !faults.some(Boolean)) &&
+        world.classes.every(
+          ({ fault, tests }) => !fault && tests.every(({ outcomes }) => outcomes.every((each) => each === "pass")),
+        );
+      if (calm && result.tests.length > 0) expect([result.exitCode, result.errors]).toEqual([0, []]);
     }),
     { numRuns: 1200 },
   );
