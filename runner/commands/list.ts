@@ -8,7 +8,6 @@ import type { TestModule } from "../dispatch/test-module.js";
 import type { Settings } from "../options/settings.js";
 import { RunRecorder } from "../output/run-recorder.js";
 import { inputsOf } from "../planning/inputs.js";
-import type { RootPlan } from "../planning/units.js";
 import { type RunRequest, runUnreported } from "../run-tests.js";
 
 export interface ListedTest extends TestRef {
@@ -35,7 +34,7 @@ export async function listSelected(
   const modules = [...setUpDispatch(settings, inputs, recorder, true).modules.keys()];
   const allRead = modules.every(({ outline }) => outline);
   if (allRead) for (const module of modules) module.divideWithoutDevice();
-  const foreseen = inputs.secrets.maskAll(modules.flatMap((module) => foreseenIn(module, module.division.roots)));
+  const foreseen = inputs.secrets.maskAll(modules.flatMap(foreseenIn));
   const isExact =
     foreseen.every(({ needsDevice }) => !needsDevice) && !DEVICE_FILTERS.some((key) => key in settings.runnerArgs);
 
@@ -72,26 +71,14 @@ export async function listSelected(
     module,
     deviceKind,
   }));
-  // A listing passes over scanned classes that have a `suite()`.
-  const classes = new Set(listed.map(({ className }) => className));
-  const passedOver = modules
-    .flatMap((module) =>
-      foreseenIn(
-        module,
-        module.division.roots.filter(({ needsScan }) => needsScan),
-      ),
-    )
-    .filter(({ className }) => !classes.has(className));
   // A wrapper's set-up runs in a listing too, and may fail there.
-  const errors = result.errors.filter(
-    ({ effect, kind }) => effect === "incomplete" && !(kind === "noTests" && passedOver.length > 0),
-  );
+  const errors = result.errors.filter(({ effect }) => effect === "incomplete");
   const isInterrupted = result.endReason === "interrupted" || result.endReason === "terminated";
   const exitCode = isInterrupted ? result.exitCode : errors.length > 0 ? EXIT.incomplete : EXIT.green;
-  return { tests: distinct([...listed, ...passedOver]), errors, exitCode };
+  return { tests: listed, errors, exitCode };
 }
 
-function foreseenIn({ name: module, outline, filter }: TestModule, roots: readonly RootPlan[]): ListedTest[] {
+function foreseenIn({ name: module, outline, filter, division: { roots } }: TestModule): ListedTest[] {
   const classes = new Map(outline?.classes.map((each) => [each.name, each]));
   return roots.flatMap((root) => {
     const exact = root.tests.map(({ className, name, condition }): ListedTest => {

@@ -230,7 +230,7 @@ export class Partition {
   }
 
   /** Where the root is to run next as a unit: nowhere if it is over. */
-  #kindsFor({ plan, owed, ranOn, isSplit }: Root, waiting: readonly Entry[]): ReadonlySet<string> {
+  #kindsFor({ plan, owed, ranOn, isSplit, givenUp }: Root, waiting: readonly Entry[]): ReadonlySet<string> {
     const { conditions } = plan;
     const pinned = conditions?.length === 0 ? undefined : waiting.find((entry) => entry.ranOn)?.ranOn;
     if (pinned) return this.#kinds.where((_, kind) => kind === pinned);
@@ -243,7 +243,7 @@ export class Partition {
     // Its units each find their own kind.
     if (isSplit && plan.style === "plain") return this.#kinds.where(() => isDue);
     const best = Math.max(...this.#kinds.traitsOf(this.#kinds.where(() => true)).map(gain));
-    return this.#kinds.where((traits) => gain(traits) === best && (isDue || (best > 0 && seen.length > 0)));
+    return this.#kinds.where((traits) => gain(traits) === best && (isDue || (best > 0 && seen.length > 0 && !givenUp)));
   }
 }
 

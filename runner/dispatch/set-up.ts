@@ -23,6 +23,7 @@ export function setUpDispatch(
     maxRetries,
     repeat,
     failOnFlaky,
+    listOnly,
     isQuarantined: (test) => quarantine.covers(test),
   });
   const scheduler = new Scheduler<Unit>({ isolate, startMs: timings.startMs });

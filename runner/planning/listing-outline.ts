@@ -39,7 +39,7 @@ export async function outlineByListing(list: Lister, filter: TestFilter): Promis
   for (const size of filter.excludedSizes) {
     for (const test of (await list({ args: { size } }))?.tests ?? []) sizes.set(keyOf(test), size);
   }
-  const outlineOf = (classes: TestClass[], wrapped: string[], legacy = false): Outline => ({
+  const outlineOf = (classes: TestClass[], wrapped: TestId[], legacy = false): Outline => ({
     source: "listing",
     classes,
     annotations,
@@ -91,7 +91,10 @@ export async function outlineByListing(list: Lister, filter: TestFilter): Promis
         ? []
         : classOf(name, namesOf(name), { opaque: false, hasSuiteMethod: mayBeJUnit3(name) }),
     ),
-    [...new Set([...wrapped.keys(), ...inseparable])],
+    [
+      ...wrappers.tests,
+      ...whole.tests.filter(({ className }) => inseparable.includes(className) && !wrapped.has(className)),
+    ].filter((test) => !standsForClass(test)),
   );
 }
 

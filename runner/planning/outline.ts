@@ -1,3 +1,5 @@
+import type { TestId } from "../../src/model/test.js";
+
 /**
  * What a test APK is thought to hold. It is an estimate: it decides how a run is split, and never which tests exist.
  */
@@ -7,8 +9,8 @@ export interface Outline {
   classes: TestClass[];
   /** Annotation classes that are known to exist. */
   annotations: string[];
-  /** From a listing: classes that also run inside some wrapper. */
-  wrapped: string[];
+  /** From a listing: the tests that are left when all of `classes` are left out, which are mostly wrappers' members. */
+  wrapped: TestId[];
   /** The instrumentation is the old InstrumentationTestRunner, which takes names and nothing else. */
   legacy: boolean;
 }

@@ -126,15 +126,15 @@ function classesUnder(root: string, known: ReadonlyMap<string, TestClass>, scann
   return [...found.values()];
 }
 
-function restOf(outline: Outline | undefined, { module }: Scope): RootPlan {
+function restOf(outline: Outline | undefined, { module, filter }: Scope): RootPlan {
   const isExpectedEmpty = outline !== undefined && outline.wrapped.length === 0;
   return {
     name: REST,
     module,
     style: "unknown",
-    classes: outline?.wrapped ?? [],
+    classes: [...new Set(outline?.wrapped.map(({ className }) => className))],
     opaque: true,
-    tests: [],
+    tests: outline?.wrapped.filter((test) => filter.matchesName(test)) ?? [],
     split: false,
     ownsRest: true,
     insists: false,

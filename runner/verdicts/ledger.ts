@@ -9,6 +9,8 @@ export interface Policy {
   maxRetries: number | undefined;
   repeat: number;
   failOnFlaky: boolean;
+  /** The runner only names the tests. */
+  listOnly?: boolean;
   isQuarantined?(test: TestId): boolean;
 }
 

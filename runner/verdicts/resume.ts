@@ -42,7 +42,7 @@ export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurthe
     const { style, hasTearDown } = root.plan;
     const isActive = lastActive.includes(root);
     if (style === "plain" && heardAlone.has(root)) root.unforeseen = root.bound.size > 0;
-    const isOver = style === "ordered" && heardAlone.has(root) && root.entries.every(({ pending }) => !pending);
+    const isOver = style === "ordered" && heardAlone.has(root) && root.entries.every(({ done }) => done);
     // The runner runs one root after another, so a root is over once another has begun.
     const hidesNoFailure = tearDownsWereHeard(ending) || root.isForeseen || (!hasTearDown && style !== "wrapper");
     const wasPassed = heardAlone.has(root) && !isActive && !root.opaque && hidesNoFailure;
@@ -75,7 +75,7 @@ function findDetour(root: Root, launch: Launch, ending: Ending, gotFurther: bool
     cannotLeaveOut && root.detour !== "crashingMethods" ? "crashingMethods" : DETOURS[DETOURS.indexOf(root.detour) + 1];
   if (next) root.detour = next;
   else {
-    root.owed = false;
+    root.giveUp();
     for (const entry of root.bound)
       if (entry.pending) entry.giveUp("Its class crashes before it, and cannot be run in part.");
   }

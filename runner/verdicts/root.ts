@@ -31,6 +31,7 @@ export class Root extends Placement {
   finishedRuns = 0;
   /** It may hold tests that no launch has reported. */
   owed: boolean;
+  givenUp = false;
   /** It is still to be asked for its cases. */
   expandable: boolean;
   /** It has tests that the APK's code did not show, or has not been looked at. */
@@ -91,6 +92,12 @@ export class Root extends Placement {
   /** Tests that ended their process and will not run again, which a rerun has to get past. */
   get killers(): Entry[] {
     return [...this.bound].filter((entry) => entry.done && entry.kills && !standsForClass(entry));
+  }
+
+  /** It cannot be run any further, on any device. */
+  giveUp(): void {
+    this.owed = false;
+    this.givenUp = true;
   }
 
   refOf({ className, name }: TestId): TestRef {

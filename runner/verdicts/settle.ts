@@ -42,7 +42,7 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: nu
 
   const error = errorOf(ending, launch.device);
   if (error && settlement.blamed?.isRest && launch.outcomes.size === 0) {
-    settlement.blamed.owed = false;
+    settlement.blamed.giveUp();
     const remedy = "The stack may name the class. Leave it out with --not-class to run the others.";
     errors.push({ ...error, effect: "incomplete", message: `Some tests may not have run. ${error.message}`, remedy });
   } else if (error && died(ending) && !settlement.blamed) {

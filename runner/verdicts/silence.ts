@@ -41,7 +41,9 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
   const suspects: Entry[] = [];
   for (const { root } of parts) {
     for (const entry of silent.get(root.className) ?? []) {
-      if (entry.awaitsRetry && standsForSetUp(entry) && heardRoots.has(root))
+      // A listing passes over scanned classes that have a `suite()`, although a run has them.
+      const isUnlisted = ledger.policy.listOnly && root.plan.needsScan && root.isForeseen && isSilent(root);
+      if (isUnlisted || (entry.awaitsRetry && standsForSetUp(entry) && heardRoots.has(root)))
         launch.assign([entry], { status: "passed" }, nowMs);
       else if (entry.ranOn || (root.plan.insists && entry.selectable)) loseTrackOf(entry, root, ledger);
       else if (root.isForeseen ? isSilent(root) : entry.selectable) suspects.push(entry);

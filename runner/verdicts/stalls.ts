@@ -53,7 +53,7 @@ function blame(root: Root, launch: Launch, ending: Ending, nowMs: number): void 
   for (const entry of victims) launch.assign([entry], outcome, nowMs);
   if (!isRootsFault && victims.some((entry) => !standsForClass(entry))) return;
   if (root.isRest) return;
-  root.owed = false;
+  root.giveUp();
   if (victims.length === 0)
     launch.assign(launch.attribution.entriesFor({ className: root.className, name: WHOLE_CLASS }), outcome, nowMs);
 }

@@ -24,7 +24,8 @@ export class ClassFailureReader {
     if (tag !== "TestRunner") return;
     const announced = /^run started: (\d+)/.exec(message)?.[1];
     const [, assumed, className] = (level === "E" && CLASS_FAILURE.exec(message)) || [];
-    if (announced) this.#log = { announced: Number(announced), failures: [] };
+    // An empty selection is logged as one test, called "no tests found".
+    if (announced) this.#log = { announced: Number(announced) > 1 ? Number(announced) : undefined, failures: [] };
     else if (className) {
       const failure = { className: detached(className), status: assumed ? "skipped" : "failed", stack: "" } as const;
       this.#log ??= { announced: undefined, failures: [] };

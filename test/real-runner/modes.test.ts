@@ -7,11 +7,13 @@ const INSTALLED = ["--instrumentation", COMPONENT];
 /** Without the code, nothing shows that these tests depend on each other, and instr warns of that. */
 const ORDERED = /ordered|class_timeout/;
 
+const UNREADABLE = "an APK that cannot be read";
+const MISREAD = "an APK that shows every other kind";
 const SOURCES = {
   "the APK": (kinds) => ({ flags: [], inApk: kinds }),
   "only --instrumentation": (kinds) => ({ flags: INSTALLED, inApk: kinds }),
-  "an APK that cannot be read": () => ({ flags: INSTALLED, inApk: [] }),
-  "an APK that shows every other kind": (kinds) => ({ flags: [], inApk: kinds.filter((_, index) => index % 2 === 0) }),
+  [UNREADABLE]: () => ({ flags: INSTALLED, inApk: [] }),
+  [MISREAD]: (kinds) => ({ flags: [], inApk: kinds.filter((_, index) => index % 2 === 0) }),
 };
 
 describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) => {
@@ -30,9 +32,16 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         expect(launches.map(({ args }) => Object.keys(args))).toEqual([["additionalTestOutputDir"]]);
       });
 
+      /** A class that the APK does not show runs in every launch that has to scan, as one with a `suite()` does. */
+      function expectSame(result, truth) {
+        if (source !== MISREAD && source !== UNREADABLE) return expectSameRun(result, truth);
+        expectSameVerdicts(result, truth);
+        expectSameBodies(result, truth);
+      }
+
       test("three devices", async () => {
         const { run, truth } = await setUp();
-        expectSameRun(await run(), truth);
+        expectSame(await run(), truth);
       });
 
       test("three shards, and their merge", async () => {
@@ -44,23 +53,21 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
           );
         const { code } = await instr("merge", "shards", "--out", "merged");
         const merged = space.results("merged");
-        expectSameRun({ ...merged, exitCode: code, bodies }, truth);
+        expectSame({ ...merged, exitCode: code, bodies }, truth);
         expect(new Set(merged.tests.map(selectorOf)).size).toBe(merged.tests.length);
       });
 
       test("--isolate class", async () => {
         const { run, truth } = await setUp();
-        expectSameRun(await run("--isolate", "class"), truth);
+        expectSame(await run("--isolate", "class"), truth);
       });
 
       test("--isolate test", async () => {
-        const isBlind = source === "an APK that cannot be read";
+        const isBlind = source === UNREADABLE;
         const { run, truth } = await setUp(kindsIn(group).filter((kind) => !(isBlind && ORDERED.test(kind))));
         const result = await run("--isolate", "test");
         expect(result.warnings.some((warning) => warning.includes("depend on their order"))).toBe(isBlind);
-        // Blind, it finds out only by trying that a runner cannot select its cases.
-        if (isBlind) expectSameVerdicts(result, truth);
-        (isBlind ? expectSameBodies : expectSameRun)(result, truth);
+        expectSame(result, truth);
       });
 
       test("--repeat 2", async () => {
@@ -76,7 +83,8 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         expect(tooRare).toEqual([]);
       });
 
-      test.runIf(group === "red")("--retries 1, and then --last-failed", async () => {
+      if (group === "green") return;
+      test("--retries 1, and then --last-failed", async () => {
         const { run, truth, one } = await setUp();
         const result = await run(...one, "--retries", "1");
         expectSameVerdicts(result, truth);

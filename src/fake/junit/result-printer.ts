@@ -36,7 +36,8 @@ export class ResultPrinter {
   runStarted(total: number): void {
     this.#total = total;
     this.#began = performance.now();
-    if (!this.#legacy) this.#options.log?.("I", `run started: ${total} tests`);
+    // JUnit counts the description of an empty selection as a test.
+    if (!this.#legacy) this.#options.log?.("I", `run started: ${total || 1} tests`);
   }
 
   started(className: string, name: string | null): void {
