@@ -1,11 +1,14 @@
 import { flagOf, type OptionDefinition } from "../runner/options/definition.js";
 import { OPTION_GROUPS } from "../runner/options/definitions.js";
 import { isSecretKey, MASK } from "../runner/output/secrets.js";
+import { REST } from "../runner/planning/units.js";
 import { quote } from "../src/host/shell-quote.js";
-import type { RunResult } from "../src/model/result.js";
+import type { RunResult, TestResult } from "../src/model/result.js";
 import { selectorOf, type TestRef } from "../src/model/test.js";
 import { CONFIG_OPTIONS, SHARED_OPTIONS } from "./options.js";
 import { startedAs } from "./started-as.js";
+
+type RerunnableTest = TestRef & Pick<TestResult, "root">;
 
 const MAX_NAMED_TESTS = 8;
 const DEFINITIONS: Record<string, OptionDefinition> = { ...SHARED_OPTIONS, ...CONFIG_OPTIONS };
@@ -30,13 +33,13 @@ export function runCommand(flags: Readonly<Record<string, unknown>>, selection: 
   return [...startedAs(), "run", ...words, ...selection].map(quoteForHost).join(" ");
 }
 
-export function classFlags(tests: readonly TestRef[]): string[] {
-  return [...new Set(tests.map(selectorOf))].flatMap((selector) => ["--class", selector]);
+export function classFlags(tests: readonly RerunnableTest[]): string[] {
+  return [...new Set(tests.map((test) => test.root ?? selectorOf(test)))].flatMap((selector) => ["--class", selector]);
 }
 
 export function rerunCommand(
   flags: Readonly<Record<string, unknown>>,
-  tests: readonly TestRef[],
+  tests: readonly RerunnableTest[],
   { errors }: RunResult,
 ): string {
   // A run that is not whole may have tests that it never knew by name.
@@ -44,7 +47,7 @@ export function rerunCommand(
   const printable =
     allNamed &&
     tests.length <= MAX_NAMED_TESTS &&
-    !tests.some(({ name }) => /\p{Cc}/u.test(name) || name.includes(MASK));
+    !tests.some(({ name, root }) => root === REST || /\p{Cc}/u.test(name) || name.includes(MASK));
   return runCommand(flags, printable ? classFlags(tests) : ["--last-failed"]);
 }
 

@@ -72,8 +72,8 @@ export async function runBatch(
 
     // The runner dies on a file that it may not read, and on some devices the app may read none of ours.
     const diedAtOnce = ending.outcome === "crashed" && ending.reported === 0 && !ending.stop;
-    if (request.usesFile && (diedAtOnce || ending.reported > 0)) session.testFileWorks ??= !diedAtOnce;
-    const unreadFile = request.usesFile && !session.testFileWorks && diedAtOnce;
+    if (request.usesTestFile && (diedAtOnce || ending.reported > 0)) session.testFileWorks ??= !diedAtOnce;
+    const unreadFile = request.usesTestFile && !session.testFileWorks && diedAtOnce;
     for (const running of launch.end(ending, endMs)) evidence.testEnded(running);
     recorder.emit({ type: "instrumentationFinished", device: id, result: ending.result });
     if (unreadFile) dispatcher.retract(assignment);
@@ -91,8 +91,9 @@ export async function runBatch(
 
 /** A system dialog over the app fails every UI test, through no fault of theirs. */
 async function excuseIfObstructed(session: LaunchSession, launch: Launch, running: Running): Promise<void> {
+  launch.doubt(running);
   const window = await session.clearObstruction(running.attempt);
-  if (window && launch.excuse(running, window))
+  if (launch.excuse(running, window))
     session.context.recorder.inform(
       `${selectorOf(running.entry)} failed while ${window} had the focus on ${launch.device}, and runs again.`,
     );

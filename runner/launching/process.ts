@@ -16,6 +16,7 @@ const EXIT_AFTER_STOP_MS = 3000;
 export interface ProcessRequest {
   instrumentation: Instrumentation;
   args: ReadonlyMap<string, string>;
+  argsInFiles?: ReadonlyMap<string, string>;
   /** Only the names are wanted: no Orchestrator, no profile. */
   listing: boolean;
   /** The runner is InstrumentationTestRunner. */
@@ -32,6 +33,7 @@ export function commandFor({ context: { settings }, device }: LaunchSession, req
   return instrumentCommand({
     component: componentOf(request.instrumentation),
     args: request.args,
+    argsInFiles: request.argsInFiles,
     flags: {
       user: settings.user,
       abi: settings.abi,

@@ -18,6 +18,7 @@ const OWN_FIELDS = new Set([
   "path",
   "suite",
   "className",
+  "root",
   "module",
   "device",
   "deviceKind",

@@ -55,6 +55,8 @@ export class Entry extends Placement {
   twin: Entry | undefined;
   /** It is a unit of its own. Otherwise it runs when its root does. */
   selectable = false;
+  /** Alone, it would not run as it did here. */
+  needsRoot = false;
   condition: DeviceCondition | undefined;
   /** Kinds of device on which the runner turned out not to have it. */
   absentOn: string[] | undefined;

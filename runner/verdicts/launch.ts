@@ -127,11 +127,18 @@ export class Launch {
     return started && this.#finish(started, { status: "timedOut", message }, nowMs, NO_RESULT);
   }
 
-  /** Puts a failure down to a window that was not the app's. Returns false if the test has had its share of excuses. */
-  excuse({ entry, attempt }: Running, window: string): boolean {
+  /** The device is being asked whether a failure is its doing. `excuse` takes the answer. */
+  doubt({ entry }: Running): void {
+    this.#context.ledger.setDoubted(entry, true);
+  }
+
+  /** Puts a failure down to a window that was not the app's, if there was one and the test has excuses left. */
+  excuse({ entry, attempt }: Running, window: string | undefined): boolean {
+    this.#context.ledger.setDoubted(entry, false);
     const outcome = this.outcomes.get(entry);
     // Another run of it in this process may have failed of itself.
-    if (!outcome || outcome.expectedRuns > 1 || outcome.runs > 1 || entry.excuses >= MAX_EXCUSES) return false;
+    if (!window || !outcome || outcome.expectedRuns > 1 || outcome.runs > 1 || entry.excuses >= MAX_EXCUSES)
+      return false;
     entry.excuses++;
     entry.kills = false;
     attempt.excusedBy = window;

@@ -20,6 +20,7 @@ export class Ledger {
   /** Each test's first entry. */
   readonly #tests = new Map<string, Entry>();
   readonly #failed = new Set<TestRef>();
+  readonly #doubted = new Set<TestRef>();
   #retriesUsed = 0;
   #started = 0;
 
@@ -29,7 +30,7 @@ export class Ledger {
 
   /** Tests that have failed for good and count against the run. */
   get failures(): number {
-    return this.#failed.size;
+    return this.#failed.size - [...this.#doubted].filter((test) => this.#failed.has(test)).length;
   }
 
   /** A test's entries, one for each root that runs it. */
@@ -71,6 +72,12 @@ export class Ledger {
     return allowed;
   }
 
+  /** A failure does not count while the device is being asked whether it is to blame. */
+  setDoubted({ ref }: Entry, doubted: boolean): void {
+    if (doubted) this.#doubted.add(ref);
+    else this.#doubted.delete(ref);
+  }
+
   /** Undoes `claimRetry`, for a failure that was not the test's own. */
   refund(entry: Entry, gotRetry: boolean): void {
     if (gotRetry) this.#retriesUsed--;
@@ -94,6 +101,11 @@ export class Ledger {
     const status = entries.map((entry) => entry.status).reduce(worse);
     const result = resultOf(ref, status, attempts);
     if (status === "incomplete") result.message = entries.find(({ reason }) => reason)?.reason;
+    const root =
+      status !== "passed" &&
+      status !== "skipped" &&
+      entries.find((each) => each.needsRoot && each.status === status)?.root;
+    if (root) result.root = root;
     if (quarantined) result.quarantined = true;
     if (this.policy.repeat === 1) return result;
     const judged = attempts.filter((each) => each.status === "passed" || (isFailure(each.status) && !each.excusedBy));

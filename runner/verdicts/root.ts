@@ -118,6 +118,7 @@ export class Root extends Placement {
 
   adopt(entry: Entry): Entry {
     entry.root = this.className;
+    entry.needsRoot = this.plan.style !== "plain" && this.plan.style !== "parameterized";
     this.entries.push(entry);
     this.bound.add(entry);
     return entry;

@@ -1,4 +1,4 @@
-import { commandLine } from "../host/shell-quote.js";
+import { commandLine, quote } from "../host/shell-quote.js";
 import { InstrError, UsageError } from "../model/errors.js";
 
 export interface AmFlags {
@@ -16,6 +16,8 @@ export interface InstrumentRequest {
   /** `package/runner` */
   component: string;
   args: ReadonlyMap<string, string>;
+  /** Arguments that are too long for adb, each with the path of a file that holds its value. */
+  argsInFiles?: ReadonlyMap<string, string> | undefined;
   flags: AmFlags;
   apiLevel: number;
   orchestrated: boolean;
@@ -42,20 +44,25 @@ export function checkOrchestratorFlags({ user, profile }: AmFlags): void {
   }
 }
 
-export function instrumentCommand({ component, args, flags, apiLevel, orchestrated }: InstrumentRequest): string {
+export function instrumentCommand(request: InstrumentRequest): string {
+  const { component, args, argsInFiles = [], flags, apiLevel, orchestrated } = request;
   if (orchestrated) checkOrchestratorFlags(flags);
   const { own, forwarded } = flagWords(flags, apiLevel);
   const extras = [...args].flatMap(([key, value]) => ["-e", key, value]);
-  const am = ["am", "instrument", "-w", "-r", ...own, ...forwarded, ...extras];
-  if (!orchestrated) return commandLine([...am, component]);
+  const am = [
+    commandLine(["am", "instrument", "-w", "-r", ...own, ...forwarded, ...extras]),
+    ...Array.from(argsInFiles, ([key, path]) => `-e ${quote(key)} "$(cat ${quote(path)})"`),
+  ].join(" ");
+  if (!orchestrated) return `${am} ${quote(component)}`;
 
+  const more: string[] = [];
   // Orchestrator starts the real instrumentation itself, and passes on only the flags that it is told to.
   if (flags.abi !== undefined) forwarded.unshift("--abi", flags.abi);
-  if (forwarded.length > 0) am.push("-e", FORWARDED_FLAGS_KEY, forwarded.join(","));
-  am.push("-e", "targetInstrumentation", component);
-  am.push(`${ORCHESTRATOR_PACKAGE}/${ORCHESTRATOR_PACKAGE}.AndroidTestOrchestrator`);
+  if (forwarded.length > 0) more.push("-e", FORWARDED_FLAGS_KEY, forwarded.join(","));
+  more.push("-e", "targetInstrumentation", component);
+  more.push(`${ORCHESTRATOR_PACKAGE}/${ORCHESTRATOR_PACKAGE}.AndroidTestOrchestrator`);
   const shellMain = `app_process / ${SERVICES_PACKAGE}.shellexecutor.ShellMain`;
-  return `CLASSPATH=$(pm path ${SERVICES_PACKAGE}) ${shellMain} ${commandLine(am)}`;
+  return `CLASSPATH=$(pm path ${SERVICES_PACKAGE}) ${shellMain} ${am} ${commandLine(more)}`;
 }
 
 function flagWords(flags: AmFlags, apiLevel: number): { own: string[]; forwarded: string[] } {

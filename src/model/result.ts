@@ -44,6 +44,8 @@ export interface TestResult extends TestRef {
   attempts: Attempt[];
   /** Why an `incomplete` test has no verdict. */
   message?: string;
+  /** For a test that did not pass and cannot run alone: the class to run, such as its suite. `(rest)` if unknown. */
+  root?: string;
   /** The test ran, but cannot fail the build. */
   quarantined?: boolean;
   /** With `--repeat`: the share of its attempts with a verdict that passed, from 0 to 1. */

@@ -1,11 +1,14 @@
 import { execFileSync } from "node:child_process";
+import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { quote } from "../../src/host/shell-quote.js";
 import { instrumentCommand } from "../../src/instrument/command.js";
 import { isPortable } from "../../src/instrument/patterns.js";
 import { argumentsFor } from "../../src/instrument/selection.js";
+import { writeFile } from "../support/gradle-project.js";
 import { tool } from "../support/needs.js";
+import { tempFolder } from "../support/temp.js";
 
 const request = { component: "p/.R", args: new Map(), flags: {}, apiLevel: 34, orchestrated: false };
 const limits = { maxBytes: 4000, testFileWorks: true };
@@ -103,6 +106,13 @@ describe("instrumentCommand", () => {
     expect(() => instrumentCommand({ ...request, flags: { sdkSandbox: true }, apiLevel: 32 })).toThrow(
       /does not exist on API 32/,
     );
+  });
+
+  test.skipIf(!tool("mksh"))("reads a long value from a file, as one word", () => {
+    const value = `^a b\\$c'"\`*${"x".repeat(90_000)}`;
+    const argsInFiles = new Map([["tests_regex", writeFile(join(tempFolder(), "a b"), value)]]);
+    const script = `am() { print -rn -- "$6"; }; ${instrumentCommand({ ...request, argsInFiles })}`;
+    expect(execFileSync("mksh", ["-c", script], { encoding: "utf8" })).toBe(value);
   });
 
   test.skipIf(!tool("mksh"))("gets every value through Android's shell byte for byte", () => {

@@ -84,6 +84,11 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
     ]);
   });
 
+  test("the rerun hint for a test that fails in its suite names the suite", async () => {
+    const { instr, one } = await rigOf(version, ["red.suite_flag"]);
+    expect((await instr("run", ...one)).stdout).toContain(`--class ${red("suite_flag.FlaggingSuite")}\n`);
+  });
+
   test("a case that a new file brings runs at once, in a process of its own", async () => {
     const { run, one, folder, fake } = await rigOf(version, ["green.pushed_files"]);
     writeFile(`${folder}/good.case`);

@@ -1,5 +1,7 @@
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { fileURLToPath } from "node:url";
+import { describe, expect, test } from "vitest";
 import * as reporters from "../../reporters/index.js";
 import { mergeResults } from "../../runner/commands/merge.js";
 import * as api from "../../runner/index.js";
@@ -8,6 +10,7 @@ import { loadOrders } from "../../runner/state/orders.js";
 import { Store } from "../../runner/state/store.js";
 import { Timings } from "../../runner/state/timings.js";
 import * as fake from "../../src/fake/index.js";
+import { workspace } from "../support/cli.js";
 import { writeFile } from "../support/gradle-project.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -57,4 +60,41 @@ test("a .instr folder of format 1 opens whole", () => {
     true,
   ]);
   expect(loadOrders(store)).toEqual([{ attempts: [{ ...id, status: "failed", device: "d", process: "1" }] }]);
+});
+
+describe("files that the first release wrote", () => {
+  function oldWorkspace() {
+    const space = workspace();
+    const fixtures = fileURLToPath(new URL("../fixtures/format-1", import.meta.url));
+    cpSync(fixtures, space.cwd, { recursive: true });
+    cpSync(join(fixtures, "state"), join(space.cwd, ".instr"), { recursive: true });
+    return space;
+  }
+  const namesIn = (tests) => tests.map(({ className, name, status }) => `${className}#${name} ${status}`).sort();
+
+  test("its shards merge", async () => {
+    const { instr, results } = oldWorkspace();
+    await instr(["merge", "shard-1", "shard-2"]);
+    const parts = ["shard-1", "shard-2"].flatMap((folder) => results(folder).tests);
+    expect([namesIn(results().tests), results().errors.filter(({ kind }) => kind === "merge")]).toEqual([
+      namesIn(parts),
+      [],
+    ]);
+  });
+
+  test("its config, scenario, timings and last failures select what they did", async () => {
+    const { instr, cwd } = oldWorkspace();
+    const { failed } = JSON.parse(readFileSync(join(cwd, ".instr/last-run.json"), "utf8"));
+    const flags = ["--fake", "scenario.yaml", "--last-failed", "--shard", "1/1", "--timings", "shard-1/results.json"];
+    const { stdout, code } = await instr(["list", ...flags]);
+    const listed = stdout.trim().split("\n");
+    const covers = (name, test) => test === name || test.startsWith(`${name}#`);
+    expect([code, failed.filter((name) => !listed.some((each) => covers(name, each)))]).toEqual([0, []]);
+    expect(listed.filter((each) => !failed.some((name) => covers(name, each)))).toEqual([]);
+    const store = new Store(cwd);
+    expect([Timings.load(store).classes.size, loadOrders(store)[0].attempts.length].map((size) => size > 5)).toEqual([
+      true,
+      true,
+    ]);
+  });
 });

@@ -6,7 +6,12 @@ import { isLoadable, type RunnerArguments, type TestName, versionOf } from "./ar
 import { invalidClassStack, missingClassStack, RunnerStartError } from "./stacks.js";
 
 /** What JUnit will run of one class. A class that is ignored or broken counts as one test. */
-export type SelectedClass = { spec: ClassSpec } & ({ tests: TestSpec[] } | { ignored: true } | { brokenBy: string });
+export type SelectedClass = { spec: ClassSpec } & (
+  | { tests: TestSpec[] }
+  | { members: SelectedClass[] }
+  | { ignored: true }
+  | { brokenBy: string }
+);
 
 export const INITIALIZATION_ERROR = "initializationError";
 
@@ -20,10 +25,12 @@ const catalogOf = perSpec(({ classes = [] }: PackageSpec) => {
 });
 
 export function countTests(selection: SelectedClass[]): number {
-  return selection.reduce((count, selected) => count + ("tests" in selected ? selected.tests.length : 1), 0);
+  const sizeOf = (each: SelectedClass) =>
+    "tests" in each ? each.tests.length : "members" in each ? countTests(each.members) : 1;
+  return selection.reduce((count, selected) => count + sizeOf(selected), 0);
 }
 
-/** Classes come in the order in which they were named, and methods always in the scenario's order. */
+/** Methods always come in the scenario's order. */
 export function select(active: ActiveInstrumentation, args: RunnerArguments): SelectedClass[] {
   const { byName } = catalogOf(active.testPackage.spec);
   const version = versionOf(active);
@@ -40,24 +47,37 @@ export function select(active: ActiveInstrumentation, args: RunnerArguments): Se
     if (enclosingSuites.includes(name)) return broken(invalidClassStack(name, "The suite contains itself"));
     if (spec.ignored) return version !== "legacy" && accepts(spec, undefined) ? [{ spec, ignored: true }] : [];
     if (spec.initializationError) return broken(invalidClassStack(name, spec.initializationError));
-    if (spec.suite) return spec.suite.flatMap((member) => load(member, [...enclosingSuites, name]));
+    if (spec.suite) {
+      const members = spec.suite.flatMap((member) => load(member, [...enclosingSuites, name]));
+      return members.length > 0 ? [{ spec, members }] : [];
+    }
     const tests = found.tests.filter(
       (test) => accepts(spec, test) && (version !== "legacy" || test.outcome !== "ignored"),
     );
     return tests.length > 0 ? [{ spec, tests }] : [];
   };
-  return classNames(byName.keys(), args).flatMap((name) => load(name, []));
+  return classNames(byName.keys(), args, version).flatMap((name) => load(name, []));
 }
 
-function classNames(all: Iterable<string>, { tests, notTests, packages, notPackages }: RunnerArguments): string[] {
+function classNames(all: Iterable<string>, args: RunnerArguments, version: number | "legacy"): string[] {
+  const { tests, notTests, packages, notPackages } = args;
   const excluded = new Set(notTests.filter(({ method }) => method === undefined).map(({ className }) => className));
   const named = [...new Set(tests.map(({ className }) => className))].filter((name) => !excluded.has(name));
-  // As in the real runner, excluding every class that was named leads to a scan of all others.
-  if (named.length > 0) return named;
+  if (named.length > 0) return version !== "legacy" && version < 6 ? inHashOrder(named) : named;
+  // Before 1.7, excluding every class that was named leads to a scan of all others.
+  if (tests.length > 0 && version !== "legacy" && version >= 7) return [];
   const wanted = packages.filter((each) => !notPackages.includes(each));
   const inAny = (name: string, list: string[]) => list.some((each) => name.startsWith(each.replace(/\.?$/, ".")));
   const scanned = [...all].filter((name) => !name.includes("$") && !excluded.has(name) && !inAny(name, notPackages));
   return wanted.length > 0 ? scanned.filter((name) => inAny(name, wanted)) : scanned;
+}
+
+/** The order in which a `HashSet` gives its strings back. */
+function inHashOrder(names: string[]): string[] {
+  let buckets = 16;
+  while (names.length > 0.75 * buckets) buckets *= 2;
+  const bucketOf = (name: string) => (javaHash(name) ^ (javaHash(name) >>> 16)) & (buckets - 1);
+  return names.toSorted((a, b) => bucketOf(a) - bucketOf(b));
 }
 
 function methodsByClass(names: TestName[]): Map<string, Set<string>> {
@@ -71,6 +91,7 @@ function methodsByClass(names: TestName[]): Map<string, Set<string>> {
 /** An ignored class is judged as one test without a method. */
 function testFilter(active: ActiveInstrumentation, args: RunnerArguments) {
   const { api } = active.app.phone;
+  const version = versionOf(active);
   const included = methodsByClass(args.tests);
   const excluded = methodsByClass(args.notTests);
   const exists = (name: string) => catalogOf(active.testPackage.spec).annotations.has(name) || isLoadable(active, name);
@@ -87,8 +108,10 @@ function testFilter(active: ActiveInstrumentation, args: RunnerArguments) {
     if (!wanted && !unwanted) return true;
     if (method === undefined) return false;
     const root = method.replace(/(?<=.)\[\d+\]$/, "");
-    if (unwanted?.has(method) || unwanted?.has(root)) return false;
-    return !wanted || wanted.has(method) || wanted.has(root) || method === INITIALIZATION_ERROR;
+    // Up to 1.2, only the name without its number is compared.
+    const forms = version !== "legacy" && version <= 2 ? [root] : [method, root];
+    if (forms.some((form) => unwanted?.has(form))) return false;
+    return !wanted || forms.some((form) => wanted.has(form)) || method === INITIALIZATION_ERROR;
   };
 
   return (spec: ClassSpec, test: TestSpec | undefined): boolean => {

@@ -92,9 +92,13 @@ class TestRun {
       this.#printer.started(spec.name, INITIALIZATION_ERROR);
       return this.#printer.ended(STATUS.failure, selected.brokenBy);
     }
-    if ("ignored" in selected) return this.#logOnly ? this.#list(spec, null) : this.#printer.ignored(spec.name, null);
+    if ("ignored" in selected) {
+      const version = versionOf(this.#active);
+      return this.#logOnly && version !== 7 ? this.#list(spec, null) : this.#printer.ignored(spec.name, null);
+    }
     const ready = await this.#runHook(spec, "beforeClass");
-    for (const test of ready ? selected.tests : []) {
+    for (const member of ready && "members" in selected ? selected.members : []) await this.#runClass(member);
+    for (const test of ready && "tests" in selected ? selected.tests : []) {
       if (this.#logOnly) this.#list(spec, test.name);
       else await this.#runTest(spec.name, test);
       if (++this.#sincePause >= BURST) await this.#pause();
@@ -116,7 +120,8 @@ class TestRun {
   /** Returns whether the hook passed. */
   async #runHook(spec: ClassSpec, name: "beforeClass" | "afterClass"): Promise<boolean> {
     const given = spec[name];
-    if (!given || this.#logOnly) return true;
+    // A listing runs a suite's own set-up and tear-down.
+    if (!given || (this.#logOnly && !spec.suite)) return true;
     const hook: Exclude<typeof given, string> = typeof given === "string" ? { outcome: given } : given;
     if (this.#active.watcher.alive && !this.#app.phone.tally.happens(hook)) return true;
     const frame = frameOf(spec.name, name);
