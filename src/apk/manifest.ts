@@ -44,11 +44,37 @@ function hasSoundChunks(bytes: Buffer): boolean {
   return at === bytes.length;
 }
 
-/** Reads a compiled AndroidManifest.xml, and throws if it is not one. */
-export function parseManifest(bytes: Buffer): Manifest {
+function rootOf(bytes: Buffer): { root: XmlElement; packageName: string } {
   const root = hasSoundChunks(bytes) ? new BinaryXmlParser(bytes).parse() : null;
   const packageName = root && textOf(root, "package");
   if (!root || !packageName) throw new Error("its AndroidManifest.xml is not a compiled manifest");
+  return { root, packageName };
+}
+
+/**
+ * Each text of a manifest that may name a class, spelt in full. `components` are those of the activities, services and
+ * receivers, which run only when something starts them.
+ */
+export function namesInManifest(bytes: Buffer): { components: string[]; others: string[] } {
+  const { root, packageName } = rootOf(bytes);
+  const names = { components: [] as string[], others: [] as string[] };
+  const elements = [root];
+  for (const element of elements) {
+    elements.push(...element.childNodes);
+    const isComponent = /^(activity|activity-alias|service|receiver)$/.test(element.nodeName);
+    for (const { value, typedValue } of element.attributes) {
+      const text = typedValue.type === "string" ? typedValue.value : value;
+      if (typeof text !== "string") continue;
+      const name = fullClassName(packageName, text.includes(".") ? text : `.${text}`);
+      (isComponent ? names.components : names.others).push(name);
+    }
+  }
+  return names;
+}
+
+/** Reads a compiled AndroidManifest.xml, and throws if it is not one. */
+export function parseManifest(bytes: Buffer): Manifest {
+  const { root, packageName } = rootOf(bytes);
   const children = (tag: string) => root.childNodes.filter(({ nodeName }) => nodeName === tag);
   return {
     packageName,

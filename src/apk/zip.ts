@@ -1,8 +1,9 @@
 import { fstatSync, readSync } from "node:fs";
-import { crc32, inflateRawSync } from "node:zlib";
+import { crc32, inflateRaw, inflateRawSync } from "node:zlib";
 
 const MAX_DIRECTORY_BYTES = 64 * 1024 * 1024;
 const MAX_ENTRY_BYTES = 16 * 1024 * 1024;
+const PIECE_BYTES = 1024 * 1024;
 const MAX_COMMENT_BYTES = 0xffff;
 const END_RECORD_BYTES = 22;
 const ZIP64_LOCATOR_BYTES = 20;
@@ -43,17 +44,49 @@ export class Zip {
   }
 
   read(name: string, maxBytes = MAX_ENTRY_BYTES): Buffer | undefined {
+    if (!this.#listings.has(name)) return undefined;
+    const { start, storedBytes, compressed, checked } = this.#entry(name);
+    const stored = this.#bytes(start, storedBytes, maxBytes);
+    return checked(compressed ? inflateRawSync(stored, { maxOutputLength: maxBytes }) : stored);
+  }
+
+  /** As `read`, but a large entry is inflated on another thread. The file is not touched after the call returns. */
+  async unpack(name: string, maxBytes: number): Promise<Buffer> {
+    const { start, storedBytes, bytes, compressed, checked } = this.#entry(name);
+    if (bytes > maxBytes) throw new Error(`${name} is larger than ${maxBytes} bytes`);
+    const stored = this.#bytes(start, storedBytes, maxBytes);
+    if (!compressed) return checked(stored);
+    // With room for all of it, it comes back in one step.
+    const options = { maxOutputLength: bytes + 1, chunkSize: bytes + 64 };
+    if (bytes < PIECE_BYTES) return checked(inflateRawSync(stored, options));
+    return new Promise<Buffer>((resolve, reject) =>
+      inflateRaw(stored, options, (error, content) => (error ? reject(error) : resolve(content))),
+    ).then(checked);
+  }
+
+  /** An entry's bytes as they lie in the file, compressed or not. */
+  *storedPieces(name: string): Generator<Buffer> {
+    const { start, storedBytes } = this.#entry(name);
+    for (let at = 0; at < storedBytes; at += PIECE_BYTES)
+      yield this.#bytes(start + at, Math.min(PIECE_BYTES, storedBytes - at));
+  }
+
+  #entry(name: string) {
     const at = this.#listings.get(name);
-    if (at === undefined) return undefined;
+    if (at === undefined) throw new Error(`it has no ${name}`);
     const listing = this.#directory.subarray(at);
     const offset = listing.readUInt32LE(42);
     const header = this.#bytes(offset, 30);
-    const start = offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28);
-    const stored = this.#bytes(start, listing.readUInt32LE(20), maxBytes);
-    const compressed = listing.readUInt16LE(10) !== 0;
-    const content = compressed ? inflateRawSync(stored, { maxOutputLength: maxBytes }) : stored;
-    if (crc32(content) !== listing.readUInt32LE(16)) throw new Error(`the checksum of ${name} is wrong`);
-    return content;
+    return {
+      start: offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28),
+      storedBytes: listing.readUInt32LE(20),
+      bytes: listing.readUInt32LE(24),
+      compressed: listing.readUInt16LE(10) !== 0,
+      checked(content: Buffer): Buffer {
+        if (crc32(content) !== listing.readUInt32LE(16)) throw new Error(`the checksum of ${name} is wrong`);
+        return content;
+      },
+    };
   }
 
   #readDirectory(): Buffer {

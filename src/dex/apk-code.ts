@@ -21,14 +21,19 @@ export function codeFingerprint(apkPath: string): string {
   return withDexEntries(apkPath, (zip, names) => names.map((name) => zip.fingerprint(name)).join());
 }
 
+/** Android stops at the first number that is missing. */
+export function dexEntriesOf(zip: Zip): string[] {
+  const all = new Set(zip.names);
+  const names: string[] = [];
+  for (let name = "classes.dex"; all.has(name); name = `classes${names.length + 1}.dex`) names.push(name);
+  return names;
+}
+
 function withDexEntries<T>(apkPath: string, use: (zip: Zip, names: string[]) => T): T {
   const file = openSync(apkPath, "r");
   try {
     const zip = new Zip(file);
-    const all = new Set(zip.names);
-    const names: string[] = [];
-    for (let name = "classes.dex"; all.has(name); name = `classes${names.length + 1}.dex`) names.push(name);
-    return use(zip, names);
+    return use(zip, dexEntriesOf(zip));
   } finally {
     closeSync(file);
   }

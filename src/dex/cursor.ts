@@ -9,7 +9,9 @@ export class Cursor {
   }
 
   byte(): number {
-    return this.#bytes.readUInt8(this.at++);
+    const byte = this.#bytes[this.at++];
+    if (byte === undefined) throw new RangeError("it ends too early");
+    return byte;
   }
 
   uint32(): number {
@@ -25,6 +27,13 @@ export class Cursor {
       if (byte < 0x80) return value >>> 0;
     }
     throw new RangeError("a number does not end");
+  }
+
+  sleb128(): number {
+    const start = this.at;
+    const value = this.uleb128();
+    const unusedBits = Math.max(0, 32 - 7 * (this.at - start));
+    return (value << unusedBits) >> unusedBits;
   }
 
   /** A little-endian integer of 1 to 8 bytes. Beyond 53 bits it is rounded. */

@@ -21,6 +21,7 @@ export type Table = keyof typeof TABLES;
 /** The tables of one dex file, read on demand. Anything out of place throws a RangeError. */
 export class DexFile {
   readonly bytes: Buffer;
+  readonly #tables = {} as Record<Table, { size: number; at: number; rowBytes: number }>;
   readonly #strings = new Map<number, string>();
   readonly #types = new Map<number, string>();
   #readsLeft: number;
@@ -31,20 +32,21 @@ export class DexFile {
     this.bytes = bytes;
     this.#readsLeft = READS_PER_BYTE * bytes.length;
     for (const [name, [at, rowBytes]] of Object.entries(TABLES)) {
-      if (bytes.readUInt32LE(at + 4) + bytes.readUInt32LE(at) * rowBytes > bytes.length)
-        throw new RangeError(`its ${name} lie outside it`);
+      const table = { size: bytes.readUInt32LE(at), at: bytes.readUInt32LE(at + 4), rowBytes };
+      if (table.at + table.size * rowBytes > bytes.length) throw new RangeError(`its ${name} lie outside it`);
+      this.#tables[name as Table] = table;
     }
   }
 
   size(table: Table): number {
-    return this.bytes.readUInt32LE(TABLES[table][0]);
+    return this.#tables[table].size;
   }
 
   /** Where a table's row starts. */
   row(table: Table, index: number): number {
-    const [at, rowBytes] = TABLES[table];
-    if (index >= this.size(table)) throw new RangeError(`it has no entry ${index} among its ${table}`);
-    return this.bytes.readUInt32LE(at + 4) + index * rowBytes;
+    const { size, at, rowBytes } = this.#tables[table];
+    if (index >= size) throw new RangeError(`it has no entry ${index} among its ${table}`);
+    return at + index * rowBytes;
   }
 
   cursor(at: number): Cursor {
@@ -53,7 +55,7 @@ export class DexFile {
 
   /** Reads a list whose length the file gave. */
   list<T>(length: number, read: () => T): T[] {
-    this.#spend(length);
+    this.spend(length);
     const items: T[] = [];
     while (items.length < length) items.push(read());
     return items;
@@ -64,7 +66,7 @@ export class DexFile {
     if (text === undefined) {
       const cursor = this.cursor(this.bytes.readUInt32LE(this.row("strings", index)));
       const units = Math.min(cursor.uleb128(), MAX_STRING_UNITS);
-      this.#spend(units);
+      this.spend(units);
       text = cursor.text(units);
       this.#strings.set(index, text);
     }
@@ -97,7 +99,8 @@ export class DexFile {
     };
   }
 
-  #spend(reads: number): void {
+  /** Counts work whose amount the file gave. */
+  spend(reads: number): void {
     this.#readsLeft -= reads;
     if (this.#readsLeft < 0) throw new RangeError("it claims more content than it can hold");
   }

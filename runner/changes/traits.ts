@@ -1,0 +1,43 @@
+import type { TraitRules } from "../../src/dex/mentions.js";
+
+/** Ways in which a class can run code that it does not name. */
+export const TRAIT = {
+  /** It asks Android to start an activity, service or receiver, or drives the screen. */
+  starts: 1,
+  /** It handles intents, which some library may send for it. */
+  hasIntents: 2,
+  /** It makes objects from a layout or another XML resource. */
+  inflates: 4,
+  /** It loads a class whose name is not written at the call. */
+  loads: 8,
+};
+
+const LAUNCHER =
+  /^(android\.app\.UiAutomation$|android\.test\.(Activity|Service|SingleLaunch)|(androidx|android\.support)\.test\.(core\.app\.ActivityScenario|rule\.(Activity|Service)TestRule|uiautomator\.|espresso\.Espresso$)|androidx\.(fragment\.app\.testing|compose\.ui\.test|benchmark\.macro)\.)/;
+const INTENT = /^android\.(content\.(Intent|IntentSender|ComponentName)|app\.PendingIntent)$/;
+const STARTS =
+  /^(start(Activit|NextMatchingActivity|IntentSender|Service|ForegroundService|Instrumentation)|bind(Isolated)?Service|send\w*Broadcast|launchActivity|executeShellCommand)/;
+const INFLATES = /^(inflate|setContentView$|setGraph$|(add|set)PreferencesFrom|get(Xml|Layout|Drawable)$)/;
+const LOADS = /^(loadClass|findClass|instantiate\w*|setClassName)$/;
+const CALLS = new Map([
+  ["java.lang.Class forName", TRAIT.loads],
+  ["java.io.ObjectInputStream readObject", TRAIT.loads],
+  ["dalvik.system.DexFile entries", TRAIT.loads],
+  ["android.app.PendingIntent send", TRAIT.starts],
+  ["android.app.job.JobScheduler schedule", TRAIT.starts],
+  ["android.app.job.JobScheduler enqueue", TRAIT.starts],
+  ["java.lang.Runtime exec", TRAIT.starts],
+  ["java.lang.ProcessBuilder start", TRAIT.starts],
+]);
+const CALLED = new Set([...CALLS.keys()].map((call) => call.split(" ")[1]));
+
+/** Most calls go by the method's name alone, since the owner may be any subclass of Context or a wrapper of one. */
+export const TRAIT_RULES: TraitRules = {
+  ofType: (name) => (LAUNCHER.test(name) ? TRAIT.starts : INTENT.test(name) ? TRAIT.hasIntents : 0),
+  ofCall(owner, method) {
+    if (CALLED.has(method)) return CALLS.get(`${owner} ${method}`) ?? 0;
+    if (STARTS.test(method)) return TRAIT.starts;
+    if (INFLATES.test(method)) return TRAIT.inflates;
+    return LOADS.test(method) ? TRAIT.loads : 0;
+  },
+};
