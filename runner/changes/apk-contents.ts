@@ -99,16 +99,24 @@ async function digestsByKind(zip: Zip, names: string[], pause: Pause): Promise<M
 async function readCode(zip: Zip, names: string[], { summaries, pause }: Reading): Promise<Map<string, DexSummary>> {
   const code = new Map<string, DexSummary>();
   let bytesLeft = MAX_CODE_BYTES;
-  for (const name of names) {
-    const key = await digestOfEntry(zip, name, pause);
-    const read = async () => {
-      const bytes = await zip.unpack(name, Math.min(MAX_ENTRY_BYTES, bytesLeft));
-      bytesLeft -= bytes.length;
-      return summarise(bytes, TRAIT_RULES, pause);
-    };
-    if (!code.has(key)) code.set(key, await summaries.cached(key, read));
-  }
-  return code;
+  const read = async (name: string) => {
+    const bytes = await zip.unpack(name, MAX_ENTRY_BYTES);
+    bytesLeft -= bytes.length;
+    if (bytesLeft < 0) throw new Error(`its code is larger than ${MAX_CODE_BYTES} bytes`);
+    return summarise(bytes, TRAIT_RULES, pause);
+  };
+  const entries = new Map<string, string>();
+  for (const name of names) entries.set(await digestOfEntry(zip, name, pause), name);
+  // Two at a time, so that one is inflated while the other is read.
+  const pending = entries.entries();
+  const work = async () => {
+    for (const [key, name] of pending) code.set(key, await summaries.cached(key, () => read(name)));
+  };
+  // Both must be done with the file before it is closed.
+  for (const ending of await Promise.allSettled([work(), work()]))
+    if (ending.status === "rejected") throw ending.reason;
+  const order = [...entries.keys()];
+  return new Map([...code].sort(([a], [b]) => order.indexOf(a) - order.indexOf(b)));
 }
 
 /** Looks for the project's domains in any format: compiled XML has UTF-8 or UTF-16, and native code has slashes. */

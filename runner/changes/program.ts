@@ -17,16 +17,17 @@ export interface ProgramClass {
 /** The classes of the APKs that share the tests' process, linked by name. */
 export class Program {
   readonly classes = new Map<string, ProgramClass>();
+  readonly #domains: readonly string[];
 
   /** A class that is defined twice counts as both definitions, since either may be the one that loads. */
   static async link(code: Iterable<DexSummary>, domains: readonly string[], pause: Pause): Promise<Program> {
-    const program = new Program();
+    const program = new Program(domains);
     const files = [];
     for (const summary of code) {
       const { names } = summary;
       const definitions: [ProgramClass, Int32Array][] = [];
       await forEachPaced(classesIn(summary), pause, ({ id, fingerprint, traits, supertypes, mentions }) => {
-        const defined = program.#define(names[id] ?? "", domains);
+        const defined = program.#define(names[id] ?? "");
         defined.hash.add(fingerprint.high);
         defined.hash.add(fingerprint.low);
         defined.traits |= traits;
@@ -48,20 +49,29 @@ export class Program {
     return program;
   }
 
-  /** The class that a name is or starts with, as `a.B.method` and `a.B.Inner` start with `a.B`. */
+  private constructor(domains: readonly string[]) {
+    this.#domains = domains;
+  }
+
+  /** The class of this name, or the project's class that it starts with, as `a.B.method` and `a.B.Inner` start with `a.B`. */
   find(name: string): ProgramClass | undefined {
-    for (let end = name.length; end > 0; end = name.lastIndexOf(".", end - 1)) {
+    const exact = this.classes.get(name);
+    if (exact || !this.#isOwn(name)) return exact;
+    for (let end = name.lastIndexOf("."); end > 0; end = name.lastIndexOf(".", end - 1)) {
       const found = this.classes.get(name.slice(0, end));
       if (found) return found;
     }
     return undefined;
   }
 
-  #define(name: string, domains: readonly string[]): ProgramClass {
+  #isOwn(name: string): boolean {
+    return this.#domains.some((domain) => name.startsWith(domain));
+  }
+
+  #define(name: string): ProgramClass {
     let defined = this.classes.get(name);
     if (!defined) {
-      const isOwn = domains.some((domain) => name.startsWith(domain));
-      defined = { name, isOwn, hash: new Hash(), traits: 0, supertypes: [], mentions: [] };
+      defined = { name, isOwn: this.#isOwn(name), hash: new Hash(), traits: 0, supertypes: [], mentions: [] };
       this.classes.set(name, defined);
     }
     return defined;

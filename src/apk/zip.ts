@@ -110,7 +110,7 @@ export class Zip {
 
   #bytes(position: number, length: number, limit = MAX_ENTRY_BYTES): Buffer {
     if (length > limit) throw new Error(`a part of it claims to be ${length} bytes long`);
-    const bytes = Buffer.alloc(length);
+    const bytes = Buffer.allocUnsafe(length);
     if (readSync(this.#file, bytes, 0, length, position) < length) throw new Error("a part of it is missing");
     return bytes;
   }

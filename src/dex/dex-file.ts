@@ -22,8 +22,8 @@ export type Table = keyof typeof TABLES;
 export class DexFile {
   readonly bytes: Buffer;
   readonly #tables = {} as Record<Table, { size: number; at: number; rowBytes: number }>;
-  readonly #strings = new Map<number, string>();
-  readonly #types = new Map<number, string>();
+  readonly #strings: (string | undefined)[];
+  readonly #types: (string | undefined)[];
   #readsLeft: number;
 
   constructor(bytes: Buffer) {
@@ -36,6 +36,8 @@ export class DexFile {
       if (table.at + table.size * rowBytes > bytes.length) throw new RangeError(`its ${name} lie outside it`);
       this.#tables[name as Table] = table;
     }
+    this.#strings = new Array(this.size("strings"));
+    this.#types = new Array(this.size("types"));
   }
 
   size(table: Table): number {
@@ -62,24 +64,24 @@ export class DexFile {
   }
 
   string(index: number): string {
-    let text = this.#strings.get(index);
+    let text = this.#strings[index];
     if (text === undefined) {
       const cursor = this.cursor(this.bytes.readUInt32LE(this.row("strings", index)));
       const units = Math.min(cursor.uleb128(), MAX_STRING_UNITS);
       this.spend(units);
       text = cursor.text(units);
-      this.#strings.set(index, text);
+      this.#strings[index] = text;
     }
     return text;
   }
 
   /** A class as Java names it. Primitives and arrays keep their descriptors. */
   type(index: number): string {
-    let name = this.#types.get(index);
+    let name = this.#types[index];
     if (name === undefined) {
       const descriptor = this.string(this.bytes.readUInt32LE(this.row("types", index)));
       name = descriptor.startsWith("L") ? descriptor.slice(1, -1).replaceAll("/", ".") : descriptor;
-      this.#types.set(index, name);
+      this.#types[index] = name;
     }
     return name;
   }

@@ -17,11 +17,11 @@ export class Hash {
   addBytes(bytes: Buffer, start: number, end: number): void {
     if (end > bytes.length) throw new RangeError("it ends too early");
     this.add(end - start);
-    let word = 0;
-    for (let at = start; at < end; at++) {
-      word = (word << 8) | (bytes[at] ?? 0);
-      if (((at - start) & 3) === 3) this.add(word);
-    }
-    this.add(word);
+    let at = start;
+    for (; at + 4 <= end; at += 4)
+      this.add(
+        (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8) | ((bytes[at + 2] ?? 0) << 16) | ((bytes[at + 3] ?? 0) << 24),
+      );
+    for (; at < end; at++) this.add(bytes[at] ?? 0);
   }
 }

@@ -8,12 +8,19 @@ export interface TraitRules {
 }
 
 const WORD = /[\w$\u0080-\uffff./-]+/g;
+const DESCRIPTOR = /^L[\w$/]+[;<]$/;
 const QUALIFIED = /^[^./]+[./][^./]/;
 const UNKNOWN = -1;
 const PRIMITIVE = -2;
+const NO_IDS: readonly number[] = [];
+const [DOT, SLASH] = [0x2e, 0x2f];
+
+/** No APK can define these. */
+const isJavas = (name: string) => name.startsWith("java.");
 
 /** Whatever in a text could be a class's full name: `a.b.C`, `a/b/C` or `La/b/C;`. */
 export function namesInText(text: string): string[] {
+  if (DESCRIPTOR.test(text)) return [text.slice(1, -1).replaceAll("/", ".")];
   const names: string[] = [];
   for (const word of text.match(WORD) ?? []) {
     if (!QUALIFIED.test(word)) continue;
@@ -32,10 +39,13 @@ export class Mentions {
   readonly #idOfType: Int32Array;
   readonly #traitsOfType: Int32Array;
   readonly #traitsOfCall: Int32Array;
-  readonly #idsOfString = new Map<number, number[]>();
+  readonly #idsOfString: (readonly number[] | undefined)[];
   readonly #typesOfProto: (number[] | undefined)[];
   /** By id: the number of the last class that mentioned it. */
   readonly #seenIn: number[] = [];
+  readonly #protoSeenIn: Int32Array;
+  readonly #fieldSeenIn: Int32Array;
+  readonly #methodSeenIn: Int32Array;
   #classNumber = 1;
   #ids: number[] = [];
   #traits = 0;
@@ -47,6 +57,10 @@ export class Mentions {
     this.#traitsOfType = new Int32Array(dex.size("types"));
     this.#traitsOfCall = new Int32Array(dex.size("methods")).fill(UNKNOWN);
     this.#typesOfProto = new Array(dex.size("protos"));
+    this.#idsOfString = new Array(dex.size("strings"));
+    this.#protoSeenIn = new Int32Array(dex.size("protos"));
+    this.#fieldSeenIn = new Int32Array(dex.size("fields"));
+    this.#methodSeenIn = new Int32Array(dex.size("methods"));
   }
 
   /** Ends a class. */
@@ -64,7 +78,7 @@ export class Mentions {
     if (id !== UNKNOWN) return id;
     const type = this.#dex.type(index);
     const name = type.startsWith("[") ? type.replace(/^\[+L?|;$/g, "").replaceAll("/", ".") : type;
-    id = /^[BCDFIJSVZ]$/.test(name) ? PRIMITIVE : this.#newId(name);
+    id = name.length === 1 && "BCDFIJSVZ".includes(name) ? PRIMITIVE : this.#newId(name);
     this.#idOfType[index] = id;
     this.#traitsOfType[index] = this.#rules.ofType(name);
     return id;
@@ -77,17 +91,14 @@ export class Mentions {
   }
 
   string(index: number): void {
-    let ids = this.#idsOfString.get(index);
-    if (!ids) {
-      const text = this.#dex.bytes.toString("utf8", ...extentOfString(this.#dex, this.#dex.row("strings", index)));
-      ids = text.includes(".") || text.includes("/") ? namesInText(text).map((name) => this.#newId(name)) : [];
-      this.#idsOfString.set(index, ids);
-    }
-    this.#dex.spend(ids.length);
+    const ids = this.#idsOfString[index] ?? this.#idsInString(index);
+    this.#idsOfString[index] = ids;
+    if (ids.length > 1) this.#dex.spend(ids.length);
     for (const id of ids) this.#note(id);
   }
 
   proto(index: number): void {
+    if (!this.#isNew(this.#protoSeenIn, index)) return;
     const types = this.#typesOfProto[index] ?? typesOfProto(this.#dex, this.#dex.row("protos", index));
     this.#typesOfProto[index] = types;
     this.#dex.spend(types.length >> 2);
@@ -95,12 +106,14 @@ export class Mentions {
   }
 
   field(index: number): void {
+    if (!this.#isNew(this.#fieldSeenIn, index)) return;
     const at = this.#dex.row("fields", index);
     this.type(this.#dex.bytes.readUInt16LE(at));
     this.type(this.#dex.bytes.readUInt16LE(at + 2));
   }
 
   method(index: number): void {
+    if (!this.#isNew(this.#methodSeenIn, index)) return;
     const at = this.#dex.row("methods", index);
     this.type(this.#dex.bytes.readUInt16LE(at));
     this.proto(this.#dex.bytes.readUInt16LE(at + 2));
@@ -115,6 +128,24 @@ export class Mentions {
       this.#traitsOfCall[index] = traits;
     }
     this.#traits |= traits;
+  }
+
+  #isNew(seenIn: Int32Array, index: number): boolean {
+    if (seenIn[index] === this.#classNumber) return false;
+    seenIn[index] = this.#classNumber;
+    return true;
+  }
+
+  #idsInString(index: number): readonly number[] {
+    const { bytes } = this.#dex;
+    const { start, end } = extentOfString(this.#dex, this.#dex.row("strings", index));
+    // Kotlin's binary metadata starts with a zero, and keeps its names in strings of their own.
+    if (bytes[start] === 0xc0 && bytes[start + 1] === 0x80) return NO_IDS;
+    let at = start;
+    while (at < end && bytes[at] !== DOT && bytes[at] !== SLASH) at++;
+    if (at === end) return NO_IDS;
+    const names = namesInText(bytes.toString("utf8", start, end));
+    return names.filter((name) => !isJavas(name)).map((name) => this.#newId(name));
   }
 
   #newId(name: string): number {

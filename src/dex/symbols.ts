@@ -39,7 +39,7 @@ export class Symbols {
   constructor(dex: DexFile) {
     const { bytes } = dex;
     this.strings = new Hashes(dex, "strings", (hash, at) => {
-      const [start, end] = extentOfString(dex, at);
+      const { start, end } = extentOfString(dex, at);
       hash.addBytes(bytes, start, end);
     });
     this.types = new Hashes(dex, "types", (hash, at) => this.strings.addTo(hash, bytes.readUInt32LE(at)));
@@ -57,7 +57,7 @@ export class Symbols {
 }
 
 /** Where all the bytes of a string lie, however long it is. */
-export function extentOfString(dex: DexFile, rowAt: number): [start: number, end: number] {
+export function extentOfString(dex: DexFile, rowAt: number): { start: number; end: number } {
   const { bytes } = dex;
   const cursor = dex.cursor(bytes.readUInt32LE(rowAt));
   // No character takes less than a byte.
@@ -66,7 +66,7 @@ export function extentOfString(dex: DexFile, rowAt: number): [start: number, end
   while (bytes[end]) end++;
   if (end >= bytes.length) throw new RangeError("a string does not end");
   dex.spend(end - cursor.at);
-  return [cursor.at, end];
+  return { start: cursor.at, end };
 }
 
 export function typeList(dex: DexFile, at: number): number[] {
