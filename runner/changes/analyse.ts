@@ -62,11 +62,12 @@ async function compare(request: ChangesRequest, testApk: Apk, instrumentation: I
   const domains = domainsOf(targetPackage, outline);
   const summaries: Reading["summaries"] = new Shelf(store, "code", id);
   const names: Reading["names"] = new Shelf(store, "names", id);
+  const reading = { domains, appId: targetPackage, summaries, names, pause };
   const contents: ApkContents[] = [];
   const otherApps: string[] = [];
   for (const apk of module.apks) {
     const sharesProcess = apk.packageName === packageName || apk.packageName === targetPackage;
-    if (sharesProcess) contents.push(await readContents(apk.path, { domains, summaries, names, pause }));
+    if (sharesProcess) contents.push(await readContents(apk.path, reading));
     else otherApps.push(await digestOfWhole(apk.path, pause));
   }
   summaries.keepOnly();

@@ -3,8 +3,8 @@ import { closeSync, openSync } from "node:fs";
 import { namesInManifest } from "../../src/apk/manifest.js";
 import { Zip } from "../../src/apk/zip.js";
 import { dexEntriesOf } from "../../src/dex/apk-code.js";
-import { namesInText } from "../../src/dex/mentions.js";
 import { type DexSummary, summarise } from "../../src/dex/summary.js";
+import { type NamesInFiles, type Search, searchFiles } from "./names-in-files.js";
 import type { Pause } from "./pace.js";
 import { digestOf, type Shelf } from "./shelf.js";
 import { TRAIT_RULES } from "./traits.js";
@@ -12,21 +12,15 @@ import { TRAIT_RULES } from "./traits.js";
 const MANIFEST = "AndroidManifest.xml";
 const MAX_ENTRY_BYTES = 256 * 1024 * 1024;
 const MAX_CODE_BYTES = 1024 * 1024 * 1024;
-const MAX_NAME_BYTES = 1024;
-const MAX_NAMES_IN_FILES = 1_000_000;
 /** Signatures, the commit's id and the compiler's profile differ between builds, and no test runs differently for it. */
 const MEANINGLESS =
   /^(META-INF\/([^/]+\.(SF|RSA|DSA|EC)|MANIFEST\.MF|version-control-info\.textproto)|stamp-cert-sha256|assets\/dexopt\/baseline\.profm?)$|\/$/;
-const MEDIA = /\.(png|jpe?g|webp|gif|avif|ttf|otf|mp[34]|m4a|ogg|wav|webm|tflite)$/i;
 const KINDS_OF_FILE: [string, RegExp][] = [
   ["the manifest", /^AndroidManifest\.xml$/],
   ["a resource", /^(res\/|resources\.arsc$)/],
   ["an asset", /^assets\//],
   ["native code", /^lib\//],
 ];
-
-/** By file: the names of the project's classes that it holds. */
-export type NamesInFiles = [file: string, names: string[]][];
 
 export interface ApkContents {
   /** By digest, in the order in which Android loads them. */
@@ -37,11 +31,9 @@ export interface ApkContents {
   namesInFiles: NamesInFiles;
 }
 
-export interface Reading {
-  domains: readonly string[];
+export interface Reading extends Search {
   summaries: Shelf<DexSummary>;
   names: Shelf<NamesInFiles>;
-  pause: Pause;
 }
 
 /** For an APK whose code runs in the tests' process. Damage throws. */
@@ -51,8 +43,9 @@ export function readContents(path: string, reading: Reading): Promise<ApkContent
     const others = meaningfulEntriesOf(zip).filter((name) => !dexEntries.includes(name));
     const code = await readCode(zip, dexEntries, reading);
     const files = await digestsByKind(zip, others, reading.pause);
-    const key = digestOf([[...files], reading.domains]);
-    const namesInFiles = await reading.names.cached(key, () => searchFiles(zip, others, reading));
+    const searched = others.filter((name) => name !== MANIFEST);
+    const key = digestOf([[...files], reading.domains, reading.appId]);
+    const namesInFiles = await reading.names.cached(key, () => searchFiles(zip, searched, reading));
     return { code, files, namesInFiles, manifest: namesInManifest(await zip.unpack(MANIFEST, MAX_ENTRY_BYTES)) };
   });
 }
@@ -117,30 +110,4 @@ async function readCode(zip: Zip, names: string[], { summaries, pause }: Reading
     if (ending.status === "rejected") throw ending.reason;
   const order = [...entries.keys()];
   return new Map([...code].sort(([a], [b]) => order.indexOf(a) - order.indexOf(b)));
-}
-
-/** Looks for the project's domains in any format: compiled XML has UTF-8 or UTF-16, and native code has slashes. */
-async function searchFiles(zip: Zip, files: string[], { domains, pause }: Reading): Promise<NamesInFiles> {
-  const needles = domains
-    .flatMap((domain) => [domain, domain.replaceAll(".", "/")])
-    .flatMap((text) =>
-      (["utf8", "utf16le"] as const).map((encoding) => ({ encoding, bytes: Buffer.from(text, encoding) })),
-    );
-  const found: NamesInFiles = [];
-  let namesLeft = MAX_NAMES_IN_FILES;
-  for (const file of files) {
-    if (file === MANIFEST || MEDIA.test(file)) continue;
-    const content = await zip.unpack(file, MAX_ENTRY_BYTES);
-    const names = new Set<string>();
-    for (const { encoding, bytes } of needles) {
-      for (let at = content.indexOf(bytes); at >= 0; at = content.indexOf(bytes, at + 1)) {
-        if (--namesLeft < 0) throw new Error(`its files name more than ${MAX_NAMES_IN_FILES} classes`);
-        const [word = ""] = content.toString(encoding, at, at + MAX_NAME_BYTES).split(/[\0\s\ufffd]/, 1);
-        for (const name of namesInText(word).slice(0, 1)) names.add(name);
-      }
-      await pause();
-    }
-    if (names.size > 0) found.push([file, [...names]]);
-  }
-  return found;
 }

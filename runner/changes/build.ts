@@ -1,4 +1,4 @@
-import { isAnonymous, outermostOf } from "./class-names.js";
+import { isAnonymous, stemsOf } from "./class-names.js";
 import type { Program } from "./program.js";
 import type { Reach } from "./reach.js";
 
@@ -56,7 +56,8 @@ export function differenceOf(earlier: Build, present: Build, reach: Reach): Diff
   }
   // A lambda comes and goes with the code around it.
   for (const [name, , , wasShared] of gone.values())
-    if (wasShared || !isAnonymous(name) || !changes.has(outermostOf(name))) return { forAll: `${name} was removed` };
+    if (wasShared || !isAnonymous(name) || !stemsOf(name).some((stem) => changes.has(stem)))
+      return { forAll: `${name} was removed` };
 
   const users = reach.usersOf(changes.keys());
   return {

@@ -1,7 +1,7 @@
-import type { NamesInFiles } from "./apk-contents.js";
 import { isAnonymous, outermostOf, stemsOf } from "./class-names.js";
 import { Graph } from "./graph.js";
 import type { Libraries } from "./libraries.js";
+import { type NamesInFiles, XML_RESOURCE } from "./names-in-files.js";
 import { forEachPaced, type Pause } from "./pace.js";
 import type { Program, ProgramClass } from "./program.js";
 import { TRAIT } from "./traits.js";
@@ -23,7 +23,6 @@ const EDGE = {
   mayLoad: 8,
 };
 const SERVICES = "META-INF/services/";
-const XML_RESOURCE = /^res\/(?!raw).*\.xml$/;
 
 /** The ways into the program other than its references. */
 export interface Entrances {

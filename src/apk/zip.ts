@@ -3,7 +3,7 @@ import { crc32, inflateRaw, inflateRawSync } from "node:zlib";
 
 const MAX_DIRECTORY_BYTES = 64 * 1024 * 1024;
 const MAX_ENTRY_BYTES = 16 * 1024 * 1024;
-const PIECE_BYTES = 1024 * 1024;
+const PIECE_BYTES = 256 * 1024;
 const MAX_COMMENT_BYTES = 0xffff;
 const END_RECORD_BYTES = 22;
 const ZIP64_LOCATOR_BYTES = 20;
@@ -64,11 +64,12 @@ export class Zip {
     ).then(checked);
   }
 
-  /** An entry's bytes as they lie in the file, compressed or not. */
+  /** An entry's bytes as they lie in the file, compressed or not. Each piece overwrites the one before. */
   *storedPieces(name: string): Generator<Buffer> {
     const { start, storedBytes } = this.#entry(name);
+    const piece = Buffer.allocUnsafe(Math.min(PIECE_BYTES, storedBytes));
     for (let at = 0; at < storedBytes; at += PIECE_BYTES)
-      yield this.#bytes(start + at, Math.min(PIECE_BYTES, storedBytes - at));
+      yield this.#fill(piece.subarray(0, storedBytes - at), start + at);
   }
 
   #entry(name: string) {
@@ -110,7 +111,11 @@ export class Zip {
 
   #bytes(position: number, length: number, limit = MAX_ENTRY_BYTES): Buffer {
     if (length > limit) throw new Error(`a part of it claims to be ${length} bytes long`);
-    const bytes = Buffer.allocUnsafe(length);
+    return this.#fill(Buffer.allocUnsafe(length), position);
+  }
+
+  #fill(bytes: Buffer, position: number): Buffer {
+    const { length } = bytes;
     if (readSync(this.#file, bytes, 0, length, position) < length) throw new Error("a part of it is missing");
     return bytes;
   }

@@ -7,7 +7,7 @@ export interface TraitRules {
   ofCall(owner: string, method: string): number;
 }
 
-const WORD = /[\w$\u0080-\uffff./-]+/g;
+const WORD = /[\w$\u0080-\uffff][\w$\u0080-\uffff./-]*/g;
 const DESCRIPTOR = /^L[\w$/]+[;<]$/;
 const QUALIFIED = /^[^./]+[./][^./]/;
 const UNKNOWN = -1;
@@ -24,6 +24,8 @@ export function namesInText(text: string): string[] {
   const names: string[] = [];
   for (const word of text.match(WORD) ?? []) {
     if (!QUALIFIED.test(word)) continue;
+    // With both, it is a path, an address or a component such as `a.b/a.b.C`.
+    if (word.includes(".") && word.includes("/")) for (const part of word.split("/")) names.push(part);
     // In a signature, primitives may come first, as in `(IJLa/b/C;)V`.
     names.push(word.replace(/^[BCDFIJSZ]*L(?=[a-z])/, "").replaceAll("/", "."));
   }

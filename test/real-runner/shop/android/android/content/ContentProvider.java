@@ -1,0 +1,5 @@
+package android.content;
+
+public abstract class ContentProvider {
+  public abstract boolean onCreate();
+}

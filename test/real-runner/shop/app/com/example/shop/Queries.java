@@ -1,0 +1,5 @@
+package com.example.shop;
+
+class Queries {
+  static String byId(String table, int id) { return table + "/" + id; }
+}

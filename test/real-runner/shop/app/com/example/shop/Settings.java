@@ -1,0 +1,7 @@
+package com.example.shop;
+
+class Settings {
+  static String currency;
+
+  static void load() { currency = "EUR"; }
+}
