@@ -103,7 +103,10 @@ async function readCode(zip: Zip, names: string[], { summaries, pause }: Reading
   // Two at a time, so that one is inflated while the other is read.
   const pending = entries.entries();
   const work = async () => {
-    for (const [key, name] of pending) code.set(key, await summaries.cached(key, () => read(name)));
+    for (const [key, name] of pending) {
+      code.set(key, await summaries.cached(key, () => read(name)));
+      await pause();
+    }
   };
   // Both must be done with the file before it is closed.
   for (const ending of await Promise.allSettled([work(), work()]))

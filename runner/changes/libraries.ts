@@ -6,35 +6,31 @@ import { TRAIT } from "./traits.js";
 export interface Libraries {
   /** Of all their classes, in any order. */
   digest: string;
-  /** The project's classes that they name, as generated code in a library's package does. */
-  named: Set<string>;
   /** Whether a class that the project uses leads to code that starts a component or inflates a layout. */
   traits: Map<ProgramClass, number>;
 }
 
 export async function librariesOf(program: Program, runner: string, pause: Pause): Promise<Libraries> {
-  const named = new Set<string>();
   const used = new Set<ProgramClass>();
   let [high, low] = [0, 0];
-  await forEachPaced(program.classes.values(), pause, ({ isOwn, hash, mentions }) => {
-    for (const mentioned of mentions) {
-      if (isOwn && !mentioned.isOwn) used.add(mentioned);
-      if (!isOwn && mentioned.isOwn) named.add(mentioned.name);
+  await forEachPaced(program.classes.values(), pause, (each) => {
+    if (each.isOwn) {
+      for (const mentioned of each.mentions()) if (!mentioned.isOwn) used.add(mentioned);
+    } else {
+      high = (high + each.hash.high) | 0;
+      low = (low + each.hash.low) | 0;
     }
-    if (isOwn) return;
-    high = (high + hash.high) | 0;
-    low = (low + hash.low) | 0;
   });
 
   // The runner has code to start activities, and every test leads to the runner. That code acts only for a caller,
   // which has the trait itself.
   const ofRunner = new Set(libraryBasesOf(program, runner));
-  await forEachPaced(ofRunner, pause, ({ mentions }) => {
-    for (const mentioned of mentions) if (!mentioned.isOwn) ofRunner.add(mentioned);
+  await forEachPaced(ofRunner, pause, (each) => {
+    for (const mentioned of each.mentions()) if (!mentioned.isOwn) ofRunner.add(mentioned);
   });
   const users = new Map<ProgramClass, ProgramClass[]>();
   await forEachPaced(used, pause, (user) => {
-    for (const mentioned of user.mentions) {
+    for (const mentioned of user.mentions()) {
       if (mentioned.isOwn || ofRunner.has(mentioned)) continue;
       used.add(mentioned);
       if (!users.get(mentioned)?.push(user)) users.set(mentioned, [user]);
@@ -48,7 +44,7 @@ export async function librariesOf(program: Program, runner: string, pause: Pause
       for (const user of users.get(each) ?? []) having.add(user);
     });
   }
-  return { digest: `${high} ${low}`, named, traits };
+  return { digest: `${high} ${low}`, traits };
 }
 
 /** The runner itself, or the library's class that the project's runner extends. */

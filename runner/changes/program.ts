@@ -2,21 +2,45 @@ import { Hash } from "../../src/dex/hash.js";
 import { classesIn, type DexSummary } from "../../src/dex/summary.js";
 import { forEachPaced, type Pause } from "./pace.js";
 
-export interface ProgramClass {
-  name: string;
+type Resolve = (id: number) => ProgramClass | null | undefined;
+
+export class ProgramClass {
+  readonly name: string;
   /** It is the project's, and not a library's. */
-  isOwn: boolean;
-  hash: Hash;
-  traits: number;
+  readonly isOwn: boolean;
+  readonly hash = new Hash();
   /** By name, since most are Android's and not in the program. */
-  supertypes: string[];
-  /** Its supertypes too. */
-  mentions: ProgramClass[];
+  readonly supertypes: string[] = [];
+  traits = 0;
+  readonly #definitions: [ids: Int32Array, resolve: Resolve][] = [];
+
+  constructor(name: string, isOwn: boolean) {
+    this.name = name;
+    this.isOwn = isOwn;
+  }
+
+  addMentions(ids: Int32Array, resolve: Resolve): void {
+    this.#definitions.push([ids, resolve]);
+  }
+
+  /** Its supertypes too. They are looked up only now, since most of a library is never visited. */
+  mentions(): ProgramClass[] {
+    const all: ProgramClass[] = [];
+    for (const [ids, resolve] of this.#definitions) {
+      for (const id of ids) {
+        const mentioned = resolve(id);
+        if (mentioned && mentioned !== this) all.push(mentioned);
+      }
+    }
+    return all;
+  }
 }
 
 /** The classes of the APKs that share the tests' process, linked by name. */
 export class Program {
   readonly classes = new Map<string, ProgramClass>();
+  /** The project's classes that a library names, as generated code in a library's package does. */
+  readonly namedByLibraries = new Set<string>();
   readonly #domains: readonly string[];
 
   /** A class that is defined twice counts as both definitions, since either may be the one that loads. */
@@ -37,12 +61,19 @@ export class Program {
       files.push({ names, definitions });
     }
     for (const { names, definitions } of files) {
-      const found: (ProgramClass | undefined)[] = [];
-      await forEachPaced(names, pause, (name) => found.push(program.find(name)));
+      const found: (ProgramClass | null | undefined)[] = new Array(names.length);
+      const resolve = (id: number) => {
+        if (found[id] === undefined) found[id] = program.find(names[id] ?? "") ?? null;
+        return found[id];
+      };
+      const isOwn = names.map((name) => program.#isOwn(name));
+      const hasOwn = isOwn.includes(true);
       await forEachPaced(definitions, pause, ([defined, mentions]) => {
+        defined.addMentions(mentions, resolve);
+        if (!hasOwn || defined.isOwn) return;
         for (const id of mentions) {
-          const mentioned = found[id];
-          if (mentioned && mentioned !== defined) defined.mentions.push(mentioned);
+          const mentioned = isOwn[id] && resolve(id);
+          if (mentioned) program.namedByLibraries.add(mentioned.name);
         }
       });
     }
@@ -71,7 +102,7 @@ export class Program {
   #define(name: string): ProgramClass {
     let defined = this.classes.get(name);
     if (!defined) {
-      defined = { name, isOwn: this.#isOwn(name), hash: new Hash(), traits: 0, supertypes: [], mentions: [] };
+      defined = new ProgramClass(name, this.#isOwn(name));
       this.classes.set(name, defined);
     }
     return defined;

@@ -52,10 +52,10 @@ export class Reach {
     // Nearly every app starts up with some library that could start a component, so `mayAsk` is for tests alone.
     const byOwnCode = EDGE.names | EDGE.asks | EDGE.mayLoad;
     reach.#share(graph.from(atStart, byOwnCode), "it can run when the app starts");
-    reach.#share(graph.from(libraries.named, byOwnCode), "a library can run it");
+    reach.#share(graph.from(program.namedByLibraries, byOwnCode), "a library can run it");
     await pause();
     // A guess that one test may load a class does not show that no other does.
-    const inUse = graph.from([...atStart, ...libraries.named, ...reach.#tests], ~EDGE.mayLoad);
+    const inUse = graph.from([...atStart, ...program.namedByLibraries, ...reach.#tests], ~EDGE.mayLoad);
     const unused = own.map(({ name }) => name).filter((name) => !inUse.has(name));
     reach.#share(unused, "nothing shows which tests use it");
     for (const [name, user] of graph.from(unused, EDGE.names))
@@ -107,11 +107,11 @@ export class Reach {
 
   #link(each: ProgramClass, libraries: Libraries): void {
     const graph = this.#graph;
-    const { name, traits, mentions, supertypes } = each;
+    const { name, traits, supertypes } = each;
     const outermost = outermostOf(name);
     const family = this.#withSupertypes([name, outermost]);
     let libraryTraits = 0;
-    for (const mentioned of mentions) {
+    for (const mentioned of each.mentions()) {
       libraryTraits |= libraries.traits.get(mentioned) ?? 0;
       if (!mentioned.isOwn) continue;
       graph.add(name, mentioned.name, EDGE.names);

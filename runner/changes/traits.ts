@@ -34,8 +34,8 @@ const CALLED = new Set([...CALLS.keys()].map((call) => call.split(" ")[1]));
 /** Most calls go by the method's name alone, since the owner may be any subclass of Context or a wrapper of one. */
 export const TRAIT_RULES: TraitRules = {
   ofType: (name) => (LAUNCHER.test(name) ? TRAIT.starts : INTENT.test(name) ? TRAIT.hasIntents : 0),
-  ofCall(owner, method) {
-    if (CALLED.has(method)) return CALLS.get(`${owner} ${method}`) ?? 0;
+  ofCall(method) {
+    if (CALLED.has(method)) return (owner) => CALLS.get(`${owner} ${method}`) ?? 0;
     if (STARTS.test(method)) return TRAIT.starts;
     if (INFLATES.test(method)) return TRAIT.inflates;
     return LOADS.test(method) ? TRAIT.loads : 0;

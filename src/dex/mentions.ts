@@ -4,7 +4,8 @@ import { extentOfString, typesOfProto } from "./symbols.js";
 /** Gives bits to the types and calls that the reader of a summary wants to know about. */
 export interface TraitRules {
   ofType(name: string): number;
-  ofCall(owner: string, method: string): number;
+  /** A function if it also depends on the class that the call is made on. */
+  ofCall(method: string): number | ((owner: string) => number);
 }
 
 const WORD = /[\w$\u0080-\uffff][\w$\u0080-\uffff./-]*/g;
@@ -42,6 +43,9 @@ export class Mentions {
   readonly #traitsOfType: Int32Array;
   readonly #traitsOfCall: Int32Array;
   readonly #idsOfString: (readonly number[] | undefined)[];
+  readonly #ruleOfName: (ReturnType<TraitRules["ofCall"]> | undefined)[];
+  /** Most names in annotations are descriptors that the file also has as types. */
+  readonly #typeOfString: Int32Array;
   readonly #typesOfProto: (number[] | undefined)[];
   /** By id: the number of the last class that mentioned it. */
   readonly #seenIn: number[] = [];
@@ -60,6 +64,10 @@ export class Mentions {
     this.#traitsOfCall = new Int32Array(dex.size("methods")).fill(UNKNOWN);
     this.#typesOfProto = new Array(dex.size("protos"));
     this.#idsOfString = new Array(dex.size("strings"));
+    this.#ruleOfName = new Array(dex.size("strings"));
+    this.#typeOfString = new Int32Array(dex.size("strings")).fill(UNKNOWN);
+    for (let type = 0; type < dex.size("types"); type++)
+      this.#typeOfString[dex.bytes.readUInt32LE(dex.row("types", type))] = type;
     this.#protoSeenIn = new Int32Array(dex.size("protos"));
     this.#fieldSeenIn = new Int32Array(dex.size("fields"));
     this.#methodSeenIn = new Int32Array(dex.size("methods"));
@@ -93,6 +101,11 @@ export class Mentions {
   }
 
   string(index: number): void {
+    const type = this.#typeOfString[index] ?? UNKNOWN;
+    if (type !== UNKNOWN) {
+      this.type(type);
+      return;
+    }
     const ids = this.#idsOfString[index] ?? this.#idsInString(index);
     this.#idsOfString[index] = ids;
     if (ids.length > 1) this.#dex.spend(ids.length);
@@ -126,7 +139,10 @@ export class Mentions {
     if (traits === UNKNOWN) {
       const dex = this.#dex;
       const at = dex.row("methods", index);
-      traits = this.#rules.ofCall(dex.type(dex.bytes.readUInt16LE(at)), dex.string(dex.bytes.readUInt32LE(at + 4)));
+      const name = dex.bytes.readUInt32LE(at + 4);
+      const rule = this.#ruleOfName[name] ?? this.#rules.ofCall(dex.string(name));
+      this.#ruleOfName[name] = rule;
+      traits = typeof rule === "number" ? rule : rule(dex.type(dex.bytes.readUInt16LE(at)));
       this.#traitsOfCall[index] = traits;
     }
     this.#traits |= traits;

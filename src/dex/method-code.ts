@@ -32,14 +32,16 @@ export class MethodCode {
     if (start + 2 * size > view.byteLength) throw new RangeError("a method's code lies outside it");
     this.#dex.spend(size);
     if (size >= this.#numbers.length) this.#numbers = new Int32Array(size + 1);
-    this.#numbers.fill(NO_INSTRUCTION, 0, size + 1);
-    this.#places = [];
+    const numbers = this.#numbers;
+    // Most methods are too short for `fill` to pay.
+    for (let address = 0; address <= size; address++) numbers[address] = NO_INSTRUCTION;
+    if (this.#places.length > 0) this.#places = [];
     // Its registers and parameters.
     hash.add(view.getInt32(at, true));
     const lookUps = this.#instructions(start, size);
     this.#tries(start + 2 * (size + (size & 1)), view.getUint16(at + 6, true));
     for (const address of this.#places) {
-      const number = address <= size ? (this.#numbers[address] ?? NO_INSTRUCTION) : NO_INSTRUCTION;
+      const number = address <= size ? (numbers[address] ?? NO_INSTRUCTION) : NO_INSTRUCTION;
       if (number === NO_INSTRUCTION) throw new RangeError("a jump leads to no instruction");
       hash.add(number);
     }

@@ -4,6 +4,7 @@ import { Mentions, type TraitRules } from "./mentions.js";
 import { MethodCode } from "./method-code.js";
 import { typeList } from "./symbols.js";
 
+const CLASSES_PER_STEP = 8;
 const NO_INDEX = 0xffffffff;
 /** Later versions put several dex files in one. */
 const NEWEST_VERSION = "040";
@@ -30,7 +31,7 @@ export interface ClassSummary {
   mentions: Int32Array;
 }
 
-/** Calls `pause` after each class, and waits if that gives a promise. Anything out of place throws a RangeError. */
+/** Calls `pause` every few classes, and waits if that gives a promise. Anything out of place throws a RangeError. */
 export async function summarise(
   bytes: Buffer,
   rules: TraitRules,
@@ -51,7 +52,7 @@ export async function summarise(
     words.push(mentions.idOfType(type), high, low, traits, supertypes.length, ids.length);
     for (const supertype of supertypes) words.push(mentions.idOfType(supertype));
     for (const id of ids) words.push(id);
-    const paused = pause();
+    const paused = index % CLASSES_PER_STEP === 0 ? pause() : undefined;
     if (paused) await paused;
   }
   return { names: mentions.names, words: Buffer.from(new Int32Array(words).buffer).toString("base64") };
@@ -82,6 +83,7 @@ class ClassReader {
   readonly #dex: DexFile;
   readonly #content: Content;
   readonly #code: MethodCode;
+  readonly #forDebugging = new Map<number, boolean>();
 
   constructor(dex: DexFile, content: Content) {
     this.#dex = dex;
@@ -102,7 +104,9 @@ class ClassReader {
     for (const supertype of supertypes) content.type(supertype);
     // Past the name of its source file.
     row.at += 4;
-    const [annotationsAt, membersAt, valuesAt] = [row.uint32(), row.uint32(), row.uint32()];
+    const annotationsAt = row.uint32();
+    const membersAt = row.uint32();
+    const valuesAt = row.uint32();
     if (annotationsAt !== 0) this.#annotations(annotationsAt);
     content.hash.add(NO_INDEX);
     if (membersAt !== 0) this.#members(membersAt);
@@ -114,8 +118,9 @@ class ClassReader {
     const content = this.#content;
     const data = this.#dex.cursor(at);
     const counts = [data.uleb128(), data.uleb128(), data.uleb128(), data.uleb128()];
-    for (const [list, count] of counts.entries()) {
-      const areFields = list < 2;
+    let list = 0;
+    for (const count of counts) {
+      const areFields = list++ < 2;
       for (let left = content.count(count), index = 0; left > 0; left--) {
         index += data.uleb128();
         if (areFields) content.field(index);
@@ -149,6 +154,15 @@ class ClassReader {
     }
   }
 
+  #isForDebugging(type: number): boolean {
+    let answer = this.#forDebugging.get(type);
+    if (answer === undefined) {
+      answer = DEBUG_ANNOTATION.test(this.#dex.type(type));
+      this.#forDebugging.set(type, answer);
+    }
+    return answer;
+  }
+
   #annotationSet(at: number): void {
     if (at === 0) return;
     const dex = this.#dex;
@@ -158,7 +172,9 @@ class ClassReader {
     for (let left = count; left > 0; left--) {
       const item = dex.cursor(set.uint32());
       const visibility = item.byte();
-      if (DEBUG_ANNOTATION.test(dex.type(dex.cursor(item.at).uleb128()))) continue;
+      const start = item.at;
+      if (this.#isForDebugging(item.uleb128())) continue;
+      item.at = start;
       this.#content.hash.add(visibility);
       this.#content.annotation(item);
     }
