@@ -19,8 +19,8 @@ import type { RunRecorder } from "./output/run-recorder.js";
 import { withReporters } from "./output/with-reporters.js";
 import { type Inputs, inputsOf } from "./planning/inputs.js";
 import type { Plan } from "./planning/plan.js";
-import { saveLastRun } from "./state/last-run.js";
 import { OrderRecorder } from "./state/orders.js";
+import { rememberRun } from "./state/remember.js";
 
 const INSTALLS_AT_ONCE = 4;
 const SLOW_STOP_MS = 1500;
@@ -68,7 +68,7 @@ async function runOnDevices(
   recorder: RunRecorder,
   output: OutputFolder,
 ) {
-  const { plan, sharding, store, timings, secrets } = inputs;
+  const { plan, sharding, store, secrets } = inputs;
   for (const note of inputs.notes) recorder.inform(note);
   for (const warning of [...(request.justBuilt ? [] : plan.staleness), ...inputs.warnings]) recorder.warn(warning);
 
@@ -160,18 +160,9 @@ async function runOnDevices(
   const result = recorder.result(ledger.results(), endReason, {
     failOnFlaky: settings.failOnFlaky || undefined,
     shard: sharding?.describe(),
+    unaffected: settings.changed ? testModules.reduce((sum, { unaffected }) => sum + unaffected, 0) : undefined,
   });
-  if (request.remember && result.tests.length > 0) {
-    const partitions = testModules.flatMap((module) => module.partitions);
-    const roots = partitions
-      .flatMap((partition) => partition.verdictsOfRoots())
-      .sort(([, a], [, b]) => Number(a) - Number(b));
-    const filtered = !!sharding || testModules.some(({ filter }) => filter.narrows);
-    saveLastRun(store, result, { partial, filtered, roots: new Map(roots) });
-    order.save(store, (test) => ledger.entriesOf(test).flatMap(({ root, absent }) => (absent ? [] : root)));
-    // Time spent at a breakpoint says nothing of the next run.
-    if (!settings.debug) timings.update(store, result);
-  }
+  if (request.remember) await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial });
   return result;
 }
 

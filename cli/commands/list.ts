@@ -21,5 +21,6 @@ export default async function list(invocation: Invocation): Promise<number> {
 }
 
 function lineOf(test: ListedTest): string {
-  return selectorOf(test) + (test.needsDevice ? `  # ${MARKS[test.needsDevice]}` : "");
+  const notes = [test.reason, test.needsDevice && MARKS[test.needsDevice]].filter(Boolean);
+  return selectorOf(test) + (notes.length > 0 ? `  # ${notes.join("; ")}` : "");
 }

@@ -50,10 +50,19 @@ export async function analyseModule(request: ChangesRequest): Promise<ModuleChan
   }
 }
 
+/** Whether the analysis can spare any test, or tell at once why not. */
+export function isWorthAwaiting({ store, module: { testApk, instrumentation } }: ChangesRequest): boolean {
+  return !testApk || !instrumentation || new PassRecord(store, idOf(testApk, instrumentation)).read().length > 0;
+}
+
+function idOf(testApk: Apk, { packageName, runner }: Instrumentation): string {
+  return `${packageName}/${runner} ${basename(testApk.path)}`;
+}
+
 async function compare(request: ChangesRequest, testApk: Apk, instrumentation: Instrumentation, outline: Outline) {
   const { store, module, filter, push, options = null, signal } = request;
   const { packageName, targetPackage, runner } = instrumentation;
-  const id = `${packageName}/${runner} ${basename(testApk.path)}`;
+  const id = idOf(testApk, instrumentation);
   const lastFailures = LastFailures.load(store);
   const stamps = new FileStamps();
   for (const { path } of module.apks) stamps.add(path);

@@ -1,6 +1,7 @@
 import type { RunError } from "../../src/model/result.js";
 import { keyOf, type TestRef, WHOLE_CLASS } from "../../src/model/test.js";
 import { EXIT } from "../../src/model/verdict.js";
+import type { ChangedChoice } from "../changes/module-changes.js";
 import { survey } from "../devices/survey.js";
 import { selectionError } from "../dispatch/matching.js";
 import { setUpDispatch } from "../dispatch/set-up.js";
@@ -8,11 +9,14 @@ import type { TestModule } from "../dispatch/test-module.js";
 import type { Settings } from "../options/settings.js";
 import { RunRecorder } from "../output/run-recorder.js";
 import { inputsOf } from "../planning/inputs.js";
+import { REST } from "../planning/units.js";
 import { type RunRequest, runUnreported } from "../run-tests.js";
 
 export interface ListedTest extends TestRef {
   /** What only a device can tell: its `cases`, the class's `tests`, or whether it `exists` there. */
   needsDevice?: "cases" | "tests" | "exists";
+  /** With `--changed`: why it is selected. */
+  reason?: string | undefined;
 }
 
 export interface TestList {
@@ -34,11 +38,14 @@ export async function listSelected(
   const modules = [...setUpDispatch(settings, inputs, recorder, true).modules.keys()];
   const allRead = modules.every(({ outline }) => outline);
   if (allRead) for (const module of modules) module.divideWithoutDevice();
-  const foreseen = inputs.secrets.maskAll(modules.flatMap(foreseenIn));
+  const foreseen = inputs.secrets.maskAll(
+    modules.flatMap((module, index) => foreseenIn(module, inputs.modules[index]?.changes?.choiceFor([]))),
+  );
   const isExact =
     foreseen.every(({ needsDevice }) => !needsDevice) && !DEVICE_FILTERS.some((key) => key in settings.runnerArgs);
 
-  if (allRead && (isExact || (await survey(settings, request.signal)).online.length === 0)) {
+  // Reasons go by the code's own units.
+  if (allRead && (isExact || settings.changed || (await survey(settings, request.signal)).online.length === 0)) {
     for (const note of inputs.notes) recorder.inform(note);
     for (const warning of [
       ...inputs.plan.staleness,
@@ -46,8 +53,9 @@ export async function listSelected(
       ...inputs.plan.unbuilt.map(({ message, remedy }) => `${message} ${remedy}`),
     ])
       recorder.warn(warning);
-    if (!isExact) recorder.inform("No device is online, so this is what the test APK's code shows.");
-    const error = selectionError(modules, !!inputs.sharding);
+    if (!isExact && !settings.changed)
+      recorder.inform("No device is online, so this is what the test APK's code shows.");
+    const error = selectionError(modules, !!inputs.sharding || settings.changed);
     return { tests: distinct(foreseen), errors: error ? [error] : [], exitCode: error ? EXIT.incomplete : EXIT.green };
   }
 
@@ -60,6 +68,7 @@ export async function listSelected(
     clearData: false,
     orchestrator: [],
     debug: false,
+    changed: false,
   };
   const result = await runUnreported(
     { ...settings, ...once, runnerArgs, push: [], reverse: [] },
@@ -78,7 +87,10 @@ export async function listSelected(
   return { tests: listed, errors, exitCode };
 }
 
-function foreseenIn({ name: module, outline, filter, division: { roots } }: TestModule): ListedTest[] {
+function foreseenIn(
+  { name: module, outline, filter, division: { roots } }: TestModule,
+  changed?: ChangedChoice,
+): ListedTest[] {
   const classes = new Map(outline?.classes.map((each) => [each.name, each]));
   return roots.flatMap((root) => {
     const exact = root.tests.map(({ className, name, condition }): ListedTest => {
@@ -96,7 +108,9 @@ function foreseenIn({ name: module, outline, filter, division: { roots } }: Test
           const isOpen = style === "custom" || style === "unknown" || (hasSuiteMethod && filter.classes.all.length > 0);
           return isOpen ? [{ className, name: WHOLE_CLASS, module, needsDevice: "tests" }] : [];
         });
-    return [...exact, ...open];
+    if (!changed) return [...exact, ...open];
+    const all = root.name === REST ? [{ className: REST, name: WHOLE_CLASS, module }] : [...exact, ...open];
+    return all.map((test) => ({ ...test, reason: changed.reasonFor(root, test) }));
   });
 }
 

@@ -28,6 +28,8 @@ export interface DispatchContext {
   matrix: boolean;
   /** Some other run has the tests that this one declines, so it is no error to be left with none. */
   mayBeEmpty: boolean;
+  /** What runs depends on which kinds of device there are, so nothing starts before each has told its own. */
+  waitsForKinds: boolean;
   emit(event: RunEvent): void;
   report(error: RunError): void;
   warn(message: string): void;
@@ -57,6 +59,7 @@ export class Dispatcher {
     this.slots.take(device, kind);
     this.#context.scheduler.join(device);
     if (kind !== undefined && traits) for (const module of this.#live()) module.addKind(kind, traits);
+    if (this.#context.waitsForKinds) this.#openModules();
   }
 
   ready(device: string): void {
@@ -69,6 +72,7 @@ export class Dispatcher {
   leave(device: string): void {
     this.slots.vacate(device);
     this.#context.scheduler.leave(device);
+    if (this.#context.waitsForKinds) this.#openModules();
   }
 
   /** Every unit has run. */
@@ -255,6 +259,8 @@ export class Dispatcher {
   }
 
   #openModules(): void {
+    const mustWait = this.#context.waitsForKinds && this.slots.some(({ kind }) => kind === undefined);
+    if (mustWait || !this.slots.some(({ ready }) => ready)) return;
     for (const module of this.#live()) module.open(!this.slots.alwaysAlone);
     this.#emitCount();
   }

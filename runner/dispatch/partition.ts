@@ -7,6 +7,7 @@ import { REST, type RootPlan, type UnitChoice } from "../planning/units.js";
 import type { Isolation } from "../scheduling/job.js";
 import type { Entry } from "../verdicts/entry.js";
 import { Root, type RootContext } from "../verdicts/root.js";
+import { lostTestsOf } from "../verdicts/silence.js";
 import { DeviceKinds } from "./device-kinds.js";
 
 /** What the runner can run alone: one test of a class that may be split, or a root. */
@@ -181,7 +182,8 @@ export class Partition {
       const whole = { className: root.className, name: WHOLE_CLASS };
       if (unknownTestsLeft && !root.find(whole)) pending.push(root.enter(whole));
       for (const entry of pending) entry.giveUp(reason);
-      for (const entry of lostCasesOf(root)) entry.giveUp("It was listed, but no launch ran it.");
+      for (const entry of lostTestsOf(root))
+        entry.giveUp("The runner has it and ran others of its class, but never reported it.");
     }
     this.#open.clear();
   }
@@ -245,14 +247,4 @@ export class Partition {
     const best = Math.max(...this.#kinds.traitsOf(this.#kinds.where(() => true)).map(gain));
     return this.#kinds.where((traits) => gain(traits) === best && (isDue || (best > 0 && seen.length > 0 && !givenUp)));
   }
-}
-
-/** A listed case that never came has usually run under another name. The count shows when it has not. */
-function lostCasesOf({ entries, listed, wasPassedOver }: Root): Entry[] {
-  if (listed === 0 || wasPassedOver || entries.some(standsForClass)) return [];
-  const ran = entries.reduce(
-    (sum, { absent, namesakesRun, namesakes }) => sum + (absent ? 0 : Math.max(namesakes, namesakesRun)),
-    0,
-  );
-  return entries.filter(({ absent }) => absent).slice(0, Math.max(0, listed - ran));
 }

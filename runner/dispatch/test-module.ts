@@ -1,7 +1,7 @@
 import type { TestId } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
 import type { DeviceTraits, Outline } from "../planning/outline.js";
-import { type Division, divide } from "../planning/roots.js";
+import { countTests, type Division, divide } from "../planning/roots.js";
 import type { UnitChoice } from "../planning/units.js";
 import type { Root } from "../verdicts/root.js";
 import { Partition, type PartitionContext } from "./partition.js";
@@ -15,6 +15,8 @@ export interface ModuleSpec extends Omit<PartitionContext, "deviceKind"> {
   choices: readonly UnitChoice[];
   /** Leaves a share to other machines, which is safe only if all can divide the module alike. */
   sharding: UnitChoice | undefined;
+  /** With `--changed`: what to run on these kinds of device, or nothing for all. */
+  affected: ((deviceKinds: readonly string[]) => UnitChoice | undefined) | undefined;
   /** The options need to know the tests before they run, at the price of listings if the code cannot be read. */
   needsOutline: boolean;
   matrix: boolean;
@@ -39,6 +41,7 @@ export class TestModule {
   #outline: Outline | undefined;
   #division: Division | undefined;
   #allTests: readonly TestId[] | undefined;
+  #unaffected = 0;
   #abandoned = false;
   #announcedTests = false;
 
@@ -61,6 +64,16 @@ export class TestModule {
 
   get partitions(): Partition[] {
     return [...this.#partitions.values()];
+  }
+
+  /** The kinds of device that the run has seen. */
+  get kinds(): string[] {
+    return [...this.#kinds.keys()];
+  }
+
+  /** How many tests `--changed` left out. A parameterized method, or a class of unknown content, counts as one. */
+  get unaffected(): number {
+    return this.#unaffected;
   }
 
   /** It cannot be run, and a run error says why. */
@@ -97,6 +110,10 @@ export class TestModule {
   }
 
   addKind(kind: string, traits: DeviceTraits): void {
+    if (!this.#kinds.has(kind) && this.#unaffected > 0 && !this.#spec.matrix)
+      this.#spec.warn(
+        `A ${kind} joined after --changed had chosen. The tests that it left out have not passed on that kind.`,
+      );
     this.#kinds.set(kind, traits);
     this.partitionFor(kind)?.addKind(kind, traits);
   }
@@ -106,14 +123,17 @@ export class TestModule {
     const needsListing = this.#state === "unlisted" && !this.#division && (severalDevices || this.#spec.needsOutline);
     if (needsListing) this.#state = "toList";
     if (this.#state === "unread" || this.#state === "toList") return;
+    const isLate = this.#division !== undefined;
     for (const kind of this.#kinds.keys()) {
       if (this.partitionFor(kind)) continue;
       const { matrix } = this.#spec;
       const partition = new Partition({ ...this.#spec, deviceKind: matrix ? kind : undefined });
       this.#partitions.set(matrix ? kind : "", partition);
       for (const [each, traits] of this.#kinds) if (!matrix || each === kind) partition.addKind(each, traits);
+      // What earlier passes spare was judged for the kinds of device that were there at the start.
       this.#division ??= this.#divide();
-      partition.carve(this.#division, (root) => this.#listsCases(root, severalDevices && !matrix));
+      const division = isLate && this.#unaffected > 0 ? this.#divide(false) : this.#division;
+      partition.carve(division, (root) => this.#listsCases(root, severalDevices && !matrix));
     }
   }
 
@@ -162,7 +182,7 @@ export class TestModule {
     this.#abandoned = true;
   }
 
-  #divide(): Division {
+  #divide(sparesUnaffected = true): Division {
     const { name, filter, choices, sharding, isolate, warn } = this.#spec;
     const outline = this.#outline;
     // The runner would skip such a filter, and run everything.
@@ -179,7 +199,13 @@ export class TestModule {
       warn(`Tests that are chosen with -e ${filter.unreadableScope} cannot be split, so they all run in one process.`);
     const canShard = outline || filter.unreadableScope || filter.classes.all.length > 0;
     const all = sharding && canShard ? [sharding, ...choices] : choices;
-    return divide(outline, { module: name, filter, choices: all, splitsUnknown: isolate === "test" });
+    const scope = { module: name, filter, choices: all, splitsUnknown: isolate === "test" };
+    const selected = divide(outline, scope);
+    const affected = sparesUnaffected && this.#spec.affected?.(this.kinds);
+    if (!affected) return selected;
+    const division = divide(outline, { ...scope, choices: [...all, affected] });
+    this.#unaffected = countTests(selected) - countTests(division);
+    return division;
   }
 
   #listsCases(root: Root, isShared: boolean): boolean {

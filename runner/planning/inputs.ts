@@ -1,3 +1,4 @@
+import type { ChangedRun } from "../changes/changed-run.js";
 import type { Settings } from "../options/settings.js";
 import { Secrets } from "../output/secrets.js";
 import { LastFailures } from "../state/last-run.js";
@@ -17,6 +18,8 @@ export interface SelectedModule {
   module: Module;
   filter: TestFilter;
   outline: Outline | "onDevice" | undefined;
+  /** With `--changed`. */
+  changes?: ChangedRun;
 }
 
 /** Reads every file that a run depends on, before it touches a device or the last run's reports. */
@@ -29,6 +32,14 @@ export async function inputsOf(settings: Settings, listOnly = false) {
   const modules = withoutUnneeded(await Promise.all(plan.modules.map((module) => select(module, settings, store))));
 
   const notes = [...plan.notes];
+  for (const selected of settings.changed ? modules : []) {
+    selected.changes = await compareWithLastPasses(selected, settings, store, listOnly);
+    const { obstacle } = selected.changes;
+    if (obstacle)
+      notes.push(
+        `Every test${selected.module.name ? ` of ${selected.module.name}` : ""} runs in spite of --changed: ${obstacle}.`,
+      );
+  }
   const warnings = [...plan.warnings];
   const lastFailures = settings.lastFailed || settings.failedFirst ? LastFailures.load(store) : undefined;
   if (settings.lastFailed && !lastFailures) notes.push("No failure is on record, so every selected test runs.");
@@ -85,6 +96,28 @@ function withoutUnneeded(modules: SelectedModule[]): SelectedModule[] {
     tests.some((test) => test(each)) ||
     (classes.classNames.length === 0 && each.style !== "plain" && each.style !== "ordered");
   return modules.filter((module) => classesOf(module)?.some(mayMatch) ?? true);
+}
+
+async function compareWithLastPasses(selected: SelectedModule, settings: Settings, store: Store, listOnly: boolean) {
+  const { startChangedRun } = await import("../changes/changed-run.js");
+  const { module } = selected;
+  const { isolate, clearData, user, abi, hiddenApiChecks, isolatedStorage, grantPermissions, keepAnimations, setup } =
+    settings;
+  // A test may end differently under each of these.
+  const options = [
+    module.isolate ?? isolate,
+    module.clearData || clearData,
+    user,
+    abi,
+    hiddenApiChecks,
+    isolatedStorage,
+    grantPermissions,
+    keepAnimations,
+    setup,
+    settings.instrumentSdkSandbox,
+    settings.instrumentSdkInSandbox,
+  ];
+  return startChangedRun({ ...selected, store, push: settings.push, options }, listOnly);
 }
 
 async function select(module: Module, settings: Settings, store: Store): Promise<SelectedModule> {

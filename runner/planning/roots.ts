@@ -48,6 +48,13 @@ export function divide(outline: Outline | undefined, scope: Scope): Division {
   };
 }
 
+/** A parameterized method, or a class of unknown content, counts as one. */
+export function countTests({ roots }: Division): number {
+  const countOf = ({ tests, methods, style, size }: RootPlan) =>
+    tests.length + methods.length || (style === "plain" ? 0 : Math.min(1, size));
+  return roots.reduce((sum, root) => sum + countOf(root), 0);
+}
+
 /** Nothing for a scanned class in which the runner's own filters are expected to leave no test: the rest has it. */
 function planOf(name: string, known: ReadonlyMap<string, TestClass>, outline: Outline | undefined, scope: Scope) {
   const { filter, module } = scope;

@@ -19,6 +19,7 @@ export class Ledger {
   readonly policy: Policy;
   /** Each test's first entry. */
   readonly #tests = new Map<string, Entry>();
+  readonly #classOrder = new Map<string, number>();
   readonly #failed = new Set<TestRef>();
   readonly #doubted = new Set<TestRef>();
   #retriesUsed = 0;
@@ -31,6 +32,11 @@ export class Ledger {
   /** Tests that have failed for good and count against the run. */
   get failures(): number {
     return this.#failed.size - [...this.#doubted].filter((test) => this.#failed.has(test)).length;
+  }
+
+  /** Gives a class its place in the results, so that their order does not depend on which device was quicker. */
+  reserve(ref: TestRef): void {
+    if (!this.#classOrder.has(classKeyOf(ref))) this.#classOrder.set(classKeyOf(ref), this.#classOrder.size);
   }
 
   /** A test's entries, one for each root that runs it. */
@@ -86,9 +92,10 @@ export class Ledger {
 
   /** Class by class, and within a class in the order in which the tests started. */
   results(): TestResult[] {
-    const byClass = groupBy(this.#tests.values(), ({ ref }) => `${ref.module}\0${ref.deviceKind}\0${ref.className}`);
+    const byClass = groupBy(this.#tests.values(), ({ ref }) => classKeyOf(ref));
+    const placeOf = (key: string) => this.#classOrder.get(key) ?? this.#classOrder.size;
     const results: TestResult[] = [];
-    for (const tests of byClass.values()) {
+    for (const [, tests] of [...byClass].sort(([a], [b]) => placeOf(a) - placeOf(b))) {
       for (const first of tests.sort((a, b) => a.startOrder - b.startOrder)) {
         const entries = twinsOf(first).filter(({ absent }) => !absent);
         if (entries.length > 0) results.push(this.#resultOf(first, entries));
@@ -112,6 +119,10 @@ export class Ledger {
     if (judged.length > 0) result.passRate = judged.filter((each) => each.status === "passed").length / judged.length;
     return result;
   }
+}
+
+function classKeyOf({ module, deviceKind, className }: TestRef): string {
+  return `${module}\0${deviceKind}\0${className}`;
 }
 
 function twinsOf(first: Entry | undefined): Entry[] {

@@ -48,8 +48,8 @@ export class Root extends Placement {
   blamedClasses = 0;
   /** How many cases a listing named. */
   listed = 0;
-  /** A launch ran fewer tests than it announced, and some of them may have been this root's. */
-  wasPassedOver = false;
+  /** Entries that were announced and not run, although the log shows no assumption; each with the kind of device. */
+  readonly passedOver = new Map<Entry, string>();
   readonly #context: RootContext;
 
   constructor(plan: RootPlan, context: RootContext) {
@@ -60,6 +60,7 @@ export class Root extends Placement {
     this.expandable = plan.style === "parameterized" && !plan.split;
     this.needsScan = plan.needsScan;
     this.opaque = plan.opaque;
+    for (const className of plan.classes) context.ledger.reserve(this.refOf({ className, name: "" }));
   }
 
   get className(): string {

@@ -53,8 +53,9 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
   const [unknownRoot, ...others] = parts.flatMap(({ root, whole }) =>
     whole && !root.isRest && !root.isSplit && !root.isForeseen && root.finishedRuns === 0 && isSilent(root) ? root : [],
   );
-  for (const entry of shortfall > 0 || ending.announced === undefined ? suspects : [])
-    launch.rootOf(entry).wasPassedOver = true;
+  // Without the log, a failed assumption in a parameter's set-up cannot be told from a loss.
+  const isTraceless = ending.loggedClassFailures === undefined && (shortfall > 0 || ending.announced === undefined);
+  for (const root of isTraceless ? suspects.map((entry) => launch.rootOf(entry)) : []) root.listed = 0;
   // A test is called skipped only if nothing else can explain the count.
   const suspected = new Set(suspects.map((entry) => launch.rootOf(entry)));
   if (
@@ -62,7 +63,10 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
     shortfall === suspects.length &&
     launch.parts.every(({ root }) => isCounted(root) || suspected.has(root))
   ) {
-    for (const entry of suspects) launch.assign([entry], PASSED_OVER, nowMs);
+    for (const entry of suspects) {
+      launch.assign([entry], PASSED_OVER, nowMs);
+      if (!isTraceless) launch.rootOf(entry).passedOver.set(entry, launch.kind);
+    }
     shortfall = 0;
   } else if (shortfall > 0 && unknownRoot && others.length + suspects.length + classEvents === 0) {
     const whole = { className: unknownRoot.className, name: WHOLE_CLASS };
@@ -107,4 +111,16 @@ function unexplained(launch: Launch, count: number): string {
     .map(({ root }) => root.className);
   const where = suspects.length > 0 && suspects.length <= 3 ? ` in ${suspects.join(" or ")}` : "";
   return `The runner ended normally but ran ${count} fewer test${count === 1 ? "" : "s"} than it announced${where}. A failed assumption in a class's set-up does that, and so do some custom runners.`;
+}
+
+/** Once a root is over: tests that seemed to be passed over or absent, which the rest of their class belies. */
+export function lostTestsOf({ entries, listed, passedOver }: Root): Entry[] {
+  if (listed + passedOver.size === 0 || entries.some(standsForClass)) return [];
+  const ranOn = new Set(entries.flatMap((entry) => (entry.status !== "skipped" && entry.ranOn) || []));
+  if (ranOn.size === 0) return [];
+  // A listed case that never came has usually run under another name. The count shows when it has not.
+  const present = entries.filter(({ absent }) => !absent);
+  const ran = present.reduce((sum, { namesakes, namesakesRun }) => sum + Math.max(namesakes, namesakesRun), 0);
+  const unlisted = entries.filter(({ absent }) => absent).slice(0, Math.max(0, listed - ran));
+  return [...unlisted, ...[...passedOver].flatMap(([entry, kind]) => (ranOn.has(kind) ? entry : []))];
 }

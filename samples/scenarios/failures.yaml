@@ -101,7 +101,11 @@ packages:
             activities: [.catalog.ProductActivity]
             logs: ["W/Gallery: Decoding 24 images at 8000x6000"]
           - { name: searchesByName, durationMs: 210, activities: [.catalog.CatalogActivity] }
-          - { name: filtersByBrand, outcome: vanish }
+
+      - name: com.example.shop.catalog.FilterTest
+        tests:
+          - filters[brand]
+          - { name: "filters[size]", outcome: vanish }
 
       - name: com.example.shop.checkout.CheckoutTest
         tests:

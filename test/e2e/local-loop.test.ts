@@ -4,9 +4,10 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
+import { testCodeOf } from "../../src/fake/junit/test-code.js";
 import { buildApk } from "../support/apk.js";
 import { CLI, workspace } from "../support/cli.js";
-import { APP, executed, stage, until, writeApks } from "../support/fake-run.js";
+import { APP, executed, scenarioOf, stage, until, writeApks } from "../support/fake-run.js";
 import { writeBuild, writeFile, writeGradleProject } from "../support/gradle-project.js";
 import { tool } from "../support/needs.js";
 
@@ -61,9 +62,10 @@ test("--app takes a base and its splits in a row", async () => {
 });
 
 test("--watch reruns on a whole new APK, installs only that, and obeys its keys", async () => {
-  const { fake, device } = await stage({ A: ["first", { name: "second", outcome: "fail" }] }, notInstalled);
+  const classes = { A: ["first", { name: "second", outcome: "fail" }] };
+  const { fake, device } = await stage(classes, notInstalled);
   const { start, cwd } = workspace();
-  const { app } = writeApks(cwd);
+  const { app } = writeApks(cwd, { tests: { files: { "classes.dex": testCodeOf(scenarioOf(classes).packages[1]) } } });
   const { child, sees, done } = start([
     "run",
     "--watch",

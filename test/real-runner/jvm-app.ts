@@ -8,7 +8,7 @@ import { classPathOf, JVM_OPTIONS } from "./layout.js";
 export const RIG_PROPERTY = "rig.id";
 const FILE_ARGUMENTS = ["testFile", "notTestFile"];
 
-/** By id: `{ toolchain, version, folder, packages, bodies, copyToHost }`. */
+/** By id: `{ toolchain, version, folder, packages, bodies, copyToHost }`, and `javaArgs` for another app. */
 export const rigs = new Map();
 
 const startInstrumentation = ActivityManager.prototype.startInstrumentation;
@@ -25,7 +25,7 @@ function runOnJvm({ app, args, watcher }, rig) {
   const properties = { folder, api: app.phone.api, tests: join(toolchain, "kinds.jar"), packages };
   const java = spawn(
     "java",
-    [
+    rig.javaArgs ?? [
       ...JVM_OPTIONS,
       `-XX:SharedArchiveFile=${join(toolchain, `classes-${version}.jsa`)}`,
       ...Object.entries(properties).map(([key, value]) => `-Drig.${key}=${value}`),

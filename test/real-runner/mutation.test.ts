@@ -1,9 +1,13 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import PQueue from "p-queue";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { startFake } from "../../src/fake/index.js";
 import { judge } from "../changes/judge.js";
+import { workspace } from "../support/cli.js";
+import { RIG_PROPERTY, rigs } from "./jvm-app.js";
 import { APP, buildShop, passesOf, RUNNER_ARGS, TOOLCHAIN } from "./mutation-shop.js";
 
 /** Each changes one thing that is not an ordinary instruction. */
@@ -61,6 +65,55 @@ describe.skipIf(!TOOLCHAIN)("--changed, against mutants on the real runner", () 
   ])("spares the tests that do not reach %s", async (name, selected) => {
     const { reasons } = await judgeBuild(builds.get(`${APP}.${name}`));
     expect(Object.keys(reasons).sort()).toEqual(["(rest)", ...selected.map((each) => `${APP}.${each}`)]);
+  });
+
+  it("works from the command line: it runs what is affected, counts the others, and installs only when it must", async () => {
+    const id = randomUUID();
+    const fake = await startFake({ devices: [0, 1].map(() => ({ properties: { [RIG_PROPERTY]: id } })) });
+    onTestFinished(() => fake.close().then(() => rigs.delete(id)));
+    const { instr, cwd, results } = workspace();
+    const args = Object.entries(RUNNER_ARGS).flatMap(([key, value]) => ["-e", `${key}=${value}`]);
+    const use = (name, command, device, ...flags) => {
+      const { app, test, javaArgs } = builds.get(name);
+      rigs.set(id, { toolchain: TOOLCHAIN, javaArgs, bodies: [] });
+      copyFileSync(app, join(cwd, "app.apk"));
+      copyFileSync(test, join(cwd, "test.apk"));
+      const where = [
+        "--adb",
+        fake.address,
+        "--device",
+        fake.devices[device].serial,
+        "--app",
+        "app.apk",
+        "--test",
+        "test.apk",
+      ];
+      return instr([command, "--changed", ...where, ...args, ...flags]);
+    };
+    const classes = () => [...new Set(results().tests.map(({ className }) => className.slice(APP.length + 1)))].sort();
+
+    expect([(await use("sound", "run", 0)).code, results().unaffected]).toEqual([0, 0]);
+    const total = results().tests.length;
+    const untouched = await use("new-lines", "run", 1);
+    expect([untouched.code, results().tests, fake.devices[1].packages]).toEqual([0, [], []]);
+    expect(untouched.stdout).toMatch(/nothing to run/i);
+    expect(results().unaffected).toBeGreaterThan(total / 2);
+
+    const mutant = `${APP}.Voucher`;
+    expect((await use(mutant, "list", 0)).stdout).toMatch(
+      /^com.example.shop.VoucherTest#\w+ {2}# .*Voucher.*changed$/m,
+    );
+    expect([(await use(mutant, "run", 0)).code, classes()]).toEqual([1, ["ExportersTest", "VoucherTest"]]);
+    // What failed is selected until it passes, and then no more.
+    expect([(await use(mutant, "run", 0)).code, classes()]).toEqual([1, ["VoucherTest"]]);
+    const shards = [];
+    for (const shard of ["1/2", "2/2"]) {
+      expect((await use("sound", "run", 0, "--shard", shard, "--out", `shards/${shard[0]}`)).code).toBe(0);
+      shards.push(...results(`shards/${shard[0]}`).tests.map(({ className, name }) => `${className}#${name}`));
+    }
+    expect(shards.sort()).toEqual(soundPasses.filter((test) => /Exporters|Voucher/.test(test)).sort());
+    expect((await instr(["merge", "shards"])).code).toBe(0);
+    expect([(await use("sound", "run", 0)).code, results().tests]).toEqual([0, []]);
   });
 
   it("selects every test that a mutant fails", async () => {

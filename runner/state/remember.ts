@@ -1,0 +1,49 @@
+import type { RunResult } from "../../src/model/result.js";
+import type { TestModule } from "../dispatch/test-module.js";
+import type { Settings } from "../options/settings.js";
+import type { Inputs } from "../planning/inputs.js";
+import type { Ledger } from "../verdicts/ledger.js";
+import { saveLastRun } from "./last-run.js";
+import type { OrderRecorder } from "./orders.js";
+
+export interface EndedRun {
+  settings: Pick<Settings, "shard" | "changed" | "module" | "debug">;
+  inputs: Pick<Inputs, "store" | "timings" | "modules">;
+  result: RunResult;
+  /** In the order of `inputs.modules`. */
+  modules: readonly TestModule[];
+  ledger: Ledger;
+  order: OrderRecorder;
+  /** It ended before it knew all its tests. */
+  partial: boolean;
+}
+
+/** Saves what later runs can use: passes, failures, the order of the tests and their timings. */
+export async function rememberRun({
+  settings,
+  inputs,
+  result,
+  modules,
+  ledger,
+  order,
+  partial,
+}: EndedRun): Promise<void> {
+  const { store, timings } = inputs;
+  for (const [index, { partitions, kinds, filter }] of modules.entries()) {
+    // A listing passes every test without running it.
+    if (filter.runnerArgs.get("log") === "true") continue;
+    const roots = partitions.flatMap((partition) => [...partition.roots.values()]);
+    await inputs.modules[index]?.changes?.record(roots, kinds, result.errors);
+  }
+  if (result.tests.length === 0) return;
+
+  const roots = modules
+    .flatMap(({ partitions }) => partitions.flatMap((partition) => partition.verdictsOfRoots()))
+    .sort(([, a], [, b]) => Number(a) - Number(b));
+  const leavesSomeOut = !!settings.shard || settings.changed || settings.module.length > 0;
+  const filtered = leavesSomeOut || modules.some(({ filter }) => filter.narrows);
+  saveLastRun(store, result, { partial, filtered, roots: new Map(roots) });
+  order.save(store, (test) => ledger.entriesOf(test).flatMap(({ root, absent }) => (absent ? [] : root)));
+  // Time spent at a breakpoint says nothing of the next run.
+  if (!settings.debug) timings.update(store, result);
+}
