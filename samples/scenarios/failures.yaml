@@ -3,7 +3,13 @@
 #   instr run --fake samples/scenarios/failures.yaml --test-timeout 2s --retries 1
 version: 1
 devices:
-  - { serial: emulator-5554, apiLevel: 34, model: Fake Phone, processStartMs: 120 }
+  - serial: emulator-5554
+    apiLevel: 34
+    model: Fake Phone
+    processStartMs: 120
+    faults:
+      # Android itself crashes whenever this test runs, so it never gets a verdict.
+      - { type: systemCrash, atTest: "WidgetTest#pinsWidget", times: 3, returnsAfterMs: 100 }
   - serial: emulator-5556
     apiLevel: 28
     model: Fake Tablet
@@ -102,10 +108,9 @@ packages:
             logs: ["W/Gallery: Decoding 24 images at 8000x6000"]
           - { name: searchesByName, durationMs: 210, activities: [.catalog.CatalogActivity] }
 
-      - name: com.example.shop.catalog.FilterTest
+      - name: com.example.shop.catalog.WidgetTest
         tests:
-          - filters[brand]
-          - { name: "filters[size]", outcome: vanish }
+          - { name: pinsWidget, minApi: 30, durationMs: 100 }
 
       - name: com.example.shop.checkout.CheckoutTest
         tests:
