@@ -1,15 +1,67 @@
+import type { RunError } from "../../src/model/result.js";
 import type { Assignment } from "./assignment.js";
 import type { TestModule } from "./test-module.js";
 
+/** Probes in a row that may die before a device is given up for a module. */
+const MAX_FAILED_STARTS = 2;
+
 /** A device's place in a run, from when it is first seen until it is lost or retired. */
-export interface DeviceSlot {
+export class DeviceSlot {
   readonly device: string;
-  kind: string | undefined;
-  ready: boolean;
-  assignment?: Assignment | undefined;
+  /** Known once the device has answered. */
+  readonly kind: string | undefined;
+  #ready = false;
+  #assignment: Assignment | undefined;
+  #toProbe: TestModule | undefined;
+  #failedStarts = 0;
+
+  constructor(device: string, kind: string | undefined) {
+    this.device = device;
+    this.kind = kind;
+  }
+
+  get ready(): boolean {
+    return this.#ready;
+  }
+
+  get assignment(): Assignment | undefined {
+    return this.#assignment;
+  }
+
   /** A module whose app has to be shown to start here before any class is blamed. */
-  toProbe?: TestModule | undefined;
-  failedStarts: number;
+  get toProbe(): TestModule | undefined {
+    return this.#toProbe;
+  }
+
+  prepared(): void {
+    this.#ready = true;
+  }
+
+  assign<Given extends Assignment | undefined>(assignment: Given): Given {
+    this.#assignment = assignment;
+    return assignment;
+  }
+
+  free(): void {
+    this.#assignment = undefined;
+  }
+
+  doubtStart(module: TestModule): void {
+    this.#toProbe = module;
+  }
+
+  startWorked(): void {
+    this.#toProbe = undefined;
+    this.#failedStarts = 0;
+  }
+
+  /** Returns whether to give up on the module here. A refusal would only come again. */
+  startFailed(module: TestModule, error: RunError): boolean {
+    this.#toProbe = module;
+    const isHopeless = ++this.#failedStarts >= MAX_FAILED_STARTS || error.kind === "start";
+    if (isHopeless) this.#failedStarts = 0;
+    return isHopeless;
+  }
 }
 
 export class DeviceSlots {
@@ -30,7 +82,7 @@ export class DeviceSlots {
   }
 
   take(device: string, kind: string | undefined): void {
-    this.#slots.set(device, { device, kind, ready: false, failedStarts: 0 });
+    this.#slots.set(device, new DeviceSlot(device, kind));
     this.#everJoined.add(device);
     if (kind !== undefined) this.#everSeenKinds.add(kind);
   }

@@ -1,38 +1,22 @@
 import { groupBy } from "../../src/host/collections.js";
-import type { RunEvent } from "../../src/model/events.js";
 import type { RunError } from "../../src/model/result.js";
 import type { TestId } from "../../src/model/test.js";
 import type { DeviceTraits, Outline } from "../planning/outline.js";
-import type { Scheduler } from "../scheduling/scheduler.js";
-import { died, type Ending, errorOf, missingTestsError } from "../verdicts/endings.js";
-import { Launch } from "../verdicts/launch.js";
-import type { Ledger } from "../verdicts/ledger.js";
-import type { Root } from "../verdicts/root.js";
-import { settle } from "../verdicts/settle.js";
+import { type Ending, errorOf } from "../verdicts/endings.js";
 import type { Assignment, Question, RunAssignment } from "./assignment.js";
 import { DeviceHealth } from "./device-health.js";
 import { type DeviceSlot, DeviceSlots } from "./device-slots.js";
-import { type LaunchPlan, planLaunch } from "./launch-plan.js";
-import { launchWarnings } from "./launch-warnings.js";
+import { bookLaunch, closeLaunch, type LaunchesContext, openLaunch, shrinkLaunch } from "./launches.js";
 import { selectionError } from "./matching.js";
-import type { Partition, Unit } from "./partition.js";
 import type { TestModule } from "./test-module.js";
 
-/** Probes in a row that may die before a device is given up for a module. */
-const MAX_FAILED_STARTS = 2;
-
-export interface DispatchContext {
-  ledger: Ledger;
-  scheduler: Scheduler<Unit>;
+export interface DispatchContext extends LaunchesContext {
   modules: readonly TestModule[];
   matrix: boolean;
   /** Some other run has the tests that this one declines, so it is no error to be left with none. */
   mayBeEmpty: boolean;
   /** What runs depends on which kinds of device there are, so nothing starts before each has told its own. */
   waitsForKinds: boolean;
-  emit(event: RunEvent): void;
-  report(error: RunError): void;
-  warn(message: string): void;
 }
 
 /** What a device found out. A failed listing has no outline and no tests. */
@@ -45,8 +29,6 @@ export interface Answer {
 export class Dispatcher {
   readonly slots = new DeviceSlots();
   readonly #context: DispatchContext;
-  /** By module: what its rest announced and did not reach, while nothing names those tests. */
-  readonly #unreached = new Map<TestModule, RunError>();
   readonly #health = new DeviceHealth();
   #selection: { error: RunError | undefined } | undefined;
 
@@ -64,7 +46,7 @@ export class Dispatcher {
 
   ready(device: string): void {
     const slot = this.slots.of(device);
-    slot.ready = true;
+    slot.prepared();
     this.#context.scheduler.join(device, slot.kind);
     this.#openModules();
   }
@@ -115,22 +97,21 @@ export class Dispatcher {
 
   next(device: string, nowMs: number): Assignment | undefined {
     const slot = this.slots.of(device);
-    slot.assignment = undefined;
-    slot.assignment = this.#questionFor(slot) ?? this.#nextLaunch(slot, nowMs);
-    return slot.assignment;
+    slot.free();
+    return slot.assign(this.#questionFor(slot) ?? this.#nextLaunch(slot, nowMs));
   }
 
   answered(device: string, { type, module, roots }: Question, { outline, tests = [] }: Answer): void {
     const slot = this.slots.of(device);
-    slot.assignment = this.#selection = undefined;
+    slot.free();
+    this.#selection = undefined;
     if (type === "code") module.codeRead(outline);
     else if (type === "outline") module.listed(outline);
     else if (type === "names") module.namesListed(tests);
     else if (type === "probe") {
-      Object.assign(slot, { toProbe: undefined, failedStarts: 0 });
+      slot.startWorked();
       module.starts.appStarted(false);
     }
-    if (type === "outline" && outline) this.#unreached.delete(module);
     const byClass = groupBy(tests, ({ className }) => className);
     for (const root of roots) module.partitionFor(slot.kind ?? "")?.expand(root, byClass.get(root.className) ?? []);
     this.#openModules();
@@ -139,10 +120,8 @@ export class Dispatcher {
   /** A probe died, or a launch was refused. Returns the error if the device is to be retired for it. */
   startFailed(device: string, module: TestModule, error: RunError): RunError | undefined {
     const slot = this.slots.of(device);
-    Object.assign(slot, { assignment: undefined, toProbe: module });
-    // A refusal would only come again.
-    if (++slot.failedStarts < MAX_FAILED_STARTS && error.kind !== "start") return undefined;
-    slot.failedStarts = 0;
+    slot.free();
+    if (!slot.startFailed(module, error)) return undefined;
     if (module.starts.blameDevice(device) && this.slots.size > 1) return error;
     this.#abandon(module, error);
     return undefined;
@@ -150,7 +129,7 @@ export class Dispatcher {
 
   /** A module cannot be installed on a device, which goes on with the others. */
   installFailed(device: string, module: TestModule, error: RunError): void {
-    this.slots.of(device).assignment = undefined;
+    this.slots.of(device).free();
     this.#context.scheduler.bar(device, module.name);
     module.starts.barDevice(device, error);
     if (this.slots.some((slot) => !module.starts.isBarred(slot.device)))
@@ -182,66 +161,34 @@ export class Dispatcher {
 
   /** A launch of fewer of the same units, for when the command would be too long. Nothing if it is as small as can be. */
   shrink(assignment: RunAssignment): RunAssignment | undefined {
-    const { module, partition, launch, units } = assignment;
-    const carried = launch.parts.filter(({ root, whole }) => whole && !units.includes(root));
-    const planned = new Set(launch.parts.flatMap(({ root, entries }): Unit[] => [root, ...entries]));
-    const running = units.filter((unit) => planned.has(unit));
-    if (running.length === 1 && carried.length === 0) return undefined;
-    // A plain class's remainder is not worth a process that would run its tests again.
-    for (const { root } of carried) root.unforeseen &&= root.plan.style !== "plain";
-    const kept = carried.length > 0 ? running : running.slice(0, running.length >> 1);
-    this.#release(assignment);
-    const plan = planLaunch(partition, kept, { filter: module.filter, takesRemainders: false, takesRest: false });
-    const slot = this.slots.of(launch.device);
-    slot.assignment = this.#open(slot, module, partition, units, plan, assignment.startMs);
-    return slot.assignment;
+    const smaller = shrinkLaunch(this.#context, assignment);
+    return smaller && this.slots.of(assignment.launch.device).assign(smaller);
   }
 
   /** Call after `launch.end`. Returns an error if the device is to be retired. */
   launchEnded(assignment: RunAssignment, ending: Ending, nowMs: number): RunError | undefined {
-    const { ledger, report, warn } = this.#context;
-    const { module, partition, launch } = assignment;
-    const { starts } = module;
-    if (launch.outcomes.size > 0) starts.appStarted(true);
-    const { errors, warnings, death, stalled, blamed } = settle(ledger, launch, ending, nowMs);
-    errors.forEach(report);
+    const { module, launch } = assignment;
+    const slot = this.slots.of(launch.device);
+    slot.free();
+    this.#selection = undefined;
+    if (bookLaunch(this.#context, assignment, ending, nowMs)) slot.doubtStart(module);
     // Only their retries can show whether the device is to blame.
     if (this.#health.note(launch) && this.slots.size > 1)
-      for (const entry of launch.asked) entry.urgent ||= entry.retry;
-    for (const warning of [...warnings, ...launchWarnings(launch, ending, module.filter)]) warn(warning);
-    for (const className of launch.attribution.missingClasses) module.missingClasses.add(className);
-    if (launch.started.length === 0) module.launchAnnounced(ending.announced ?? 0);
-    if (blamed) starts.blameRoot(blamed.className, !launch.attribution.refused.has(blamed));
-    else if (death && stalled)
-      starts.stalled(
-        death,
-        launch.parts.map(({ root }) => root.className),
-      );
-    else if (death) report(death);
-    if (stalled) this.slots.of(launch.device).toProbe = module;
-
-    const { announced = 0, reported } = ending;
-    if (!module.outline && ending.outcome !== "finished" && reported < announced)
-      this.#unreached.set(module, missingTestsError(announced - reported, announced, launch.device));
-    else if (ending.outcome === "finished") this.#unreached.delete(module);
-    // Its cases are independent, so with their names it need not start again.
-    const toExpand = died(ending)
-      ? launch.lastActive.filter((root) => root.expandable && root.owed && root.plan.conditions?.length === 0)
-      : [];
-    this.#end(assignment, toExpand);
-    if (!partition.complete) module.launchLeftWork();
+      for (const entry of launch.asked) if (entry.retry) entry.hurry();
+    closeLaunch(this.#context, assignment, ending);
     if (launch.attribution.discovered.size > 0 || [...launch.asked].some(({ absent }) => absent)) this.#emitCount();
 
     const error = errorOf(ending, launch.device);
     if (error?.kind === "start") return this.startFailed(launch.device, module, error);
-    const hopeless = starts.hopelessness(launch.device);
+    const hopeless = module.starts.hopelessness(launch.device);
     if (hopeless) this.#abandon(module, hopeless);
     return undefined;
   }
 
   /** Takes back a launch's units as if it had never been. */
   retract(assignment: RunAssignment): void {
-    this.#end(assignment);
+    this.slots.of(assignment.launch.device).free();
+    closeLaunch(this.#context, assignment);
   }
 
   /** Ends the run's books. Whatever has no verdict stays `incomplete` for this reason. */
@@ -250,7 +197,7 @@ export class Dispatcher {
       module.starts.unexplainedStalls.forEach(this.#context.report);
       if (module.partitions.some(({ complete }) => !complete))
         module.starts.installErrors.forEach(this.#context.report);
-      this.#close(module, reason);
+      module.close(reason).forEach(this.#context.report);
     }
   }
 
@@ -301,62 +248,23 @@ export class Dispatcher {
       // The queue may still hold units that another launch has run or taken along.
       const units = drawn.filter((unit) => partition?.isOpen(unit) && !unit.held);
       if (!module || !partition || units.length === 0) continue;
-      const plan = planLaunch(partition, units, { filter: module.filter, takesRemainders: true, takesRest: true });
-      return this.#open(slot, module, partition, units, plan, nowMs);
+      const { device, kind = "" } = slot;
+      return openLaunch(this.#context, {
+        device,
+        kind,
+        module,
+        partition,
+        units,
+        solo: this.slots.alwaysAlone,
+        startMs: nowMs,
+      });
     }
-  }
-
-  #open(
-    { device, kind = "" }: DeviceSlot,
-    module: TestModule,
-    partition: Partition,
-    units: readonly Unit[],
-    { parts, selection }: LaunchPlan,
-    startMs: number,
-  ): RunAssignment {
-    const { ledger, scheduler, emit } = this.#context;
-    for (const unit of [...units, ...parts.flatMap(({ root, whole }) => (whole ? root : []))]) unit.held = true;
-    const launch: Launch = new Launch(parts, {
-      ledger,
-      device,
-      kind,
-      emit,
-      filter: module.filter,
-      scans: !selection.classes,
-      isRoot: (className) => partition.allRoots.has(className),
-      onStarted: (atMs) => scheduler.testStarted(device, atMs),
-      onFinished: (entry, { durationMs }, atMs) =>
-        scheduler.testFinished(device, entry.selectable ? entry : launch.rootOf(entry), durationMs, atMs),
-    });
-    return { type: "run", module, partition, launch, selection, units, solo: this.slots.alwaysAlone, startMs };
-  }
-
-  #release({ units, launch }: RunAssignment): void {
-    for (const unit of units) unit.held = false;
-    for (const { root, whole } of launch.parts) root.held &&= !whole;
-  }
-
-  /** Frees a launch's device, and queues what is left of its units. */
-  #end(assignment: RunAssignment, toExpand: readonly Root[] = []): void {
-    const { module, partition, launch, units } = assignment;
-    this.slots.of(launch.device).assignment = this.#selection = undefined;
-    this.#context.scheduler.batchEnded(launch.device);
-    this.#release(assignment);
-    for (const root of toExpand) partition.awaitCases(root);
-    partition.reviewAll([...units, ...launch.asked, ...launch.parts.map(({ root }) => root)]);
-    if (module.abandoned) partition.close("Its module could not be started.");
-  }
-
-  #close(module: TestModule, reason: string): void {
-    const unreached = this.#unreached.get(module);
-    if (unreached) this.#context.report(unreached);
-    for (const partition of module.partitions) partition.close(reason);
   }
 
   #abandon(module: TestModule, error: RunError): void {
     if (module.abandoned) return;
     module.abandon();
-    this.#close(module, error.message);
+    module.close(error.message).forEach(this.#context.report);
     const message = module.name ? `${module.name}: ${error.message}` : error.message;
     this.#context.report({ ...error, effect: "incomplete", message });
   }

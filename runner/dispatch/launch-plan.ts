@@ -16,9 +16,8 @@ export interface LaunchPlan {
 
 export interface PlanningRules {
   filter: TestFilter;
-  /** The runner can leave tests out by name, so that a split root's remainder can go with one of its units. */
-  takesRemainders: boolean;
-  takesRest: boolean;
+  /** Beside its units, it may take along the remainders of their classes, and the rest. */
+  takesMore: boolean;
 }
 
 /** Plans a launch of as many of the units as may share a process, and always of the first. */
@@ -29,7 +28,7 @@ export function planLaunch(partition: Partition, units: readonly Unit[], rules: 
   if (
     rest?.owed &&
     !rest.held &&
-    rules.takesRest &&
+    rules.takesMore &&
     isOrdinary &&
     partition.ridesAlong(rest) &&
     !parts.some(({ root }) => root === rest)
@@ -51,7 +50,7 @@ function partOf(partition: Partition, units: readonly [Unit, ...Unit[]], rules: 
   if (!root) throw new Error(`${first.className} has no root.`);
   const entries = units.filter((unit): unit is Entry => unit !== root);
   const takesRemainder =
-    rules.takesRemainders && root.owed && !root.held && !root.unselectable && !first.alone && !first.retry;
+    rules.takesMore && root.owed && !root.held && !root.unselectable && !first.alone && !first.retry;
   return { root, entries, whole: entries.length < units.length || takesRemainder };
 }
 
@@ -92,10 +91,12 @@ function narrowingOf({ root, entries, whole }: Part): Pick<Selection, "only" | "
   const isElsewhere = (entry: Entry) =>
     entry.selectable && !entry.absent && !asked.has(entry) && (!unselectable || entry.kills);
   const isSkipped = (entry: Entry) =>
-    detour !== "none" && entry.done && !entry.selectable && !entry.kills && !standsForClass(entry);
+    detour.omits !== "nothing" && entry.done && !entry.selectable && !entry.kills && !standsForClass(entry);
   const killers = root.killers.map(
     (entry): SelectedName =>
-      detour === "crashingMethods" ? { ...nameOf(entry), name: methodOf(entry.name), withCases: true } : nameOf(entry),
+      detour.omits === "crashingMethods"
+        ? { ...nameOf(entry), name: methodOf(entry.name), withCases: true }
+        : nameOf(entry),
   );
   const named = plan.only.map((each) => ({ ...each, isMethod: plan.style === "plain" && !plan.split }));
   return {

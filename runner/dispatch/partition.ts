@@ -1,7 +1,7 @@
 import { groupBy } from "../../src/host/collections.js";
 import { standsForClass, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import { type DeviceTraits, fits } from "../planning/outline.js";
+import type { DeviceTraits } from "../planning/outline.js";
 import type { Division } from "../planning/roots.js";
 import { REST, type RootPlan, type UnitChoice } from "../planning/units.js";
 import type { Isolation } from "../scheduling/job.js";
@@ -83,7 +83,7 @@ export class Partition {
       const before = earlier.get(plan.name);
       // The rest's verdict for a class that is also in a wrapper may be the wrapper's.
       const source = before ?? (wrapped.has(plan.name) ? undefined : rest);
-      for (const entry of before?.entries ?? source?.release(plan.name) ?? []) root.adopt(entry);
+      for (const entry of before?.entries ?? source?.handOver(plan.name) ?? []) root.adopt(entry);
       const hasEnded = source?.owed === false;
       this.#expect(
         root,
@@ -93,13 +93,9 @@ export class Partition {
       const allRan =
         root.entries.length > 0 &&
         root.entries.every(({ ranOn, pending, awaitsRetry }) => ranOn && (!pending || awaitsRetry));
-      if (hasEnded || (allRan && !root.opaque)) {
-        root.owed = false;
-        for (const kind of source?.ranOn ?? []) root.ranOn.add(kind);
-      }
-      root.isolate = this.#context.isolate;
-      root.urgent = this.#context.urgent?.takesRest(plan, roots) ?? false;
-      root.estimateMs = this.#estimateOf(plan);
+      if (hasEnded || (allRan && !root.opaque)) root.isOverOn(source?.ranOn ?? []);
+      const { isolate, urgent } = this.#context;
+      root.configure({ isolate, urgent: urgent?.takesRest(plan, roots) ?? false, estimateMs: this.#estimateOf(plan) });
       if (awaitsCases(root)) this.awaitCases(root);
       this.roots.set(plan.name, root);
     }
@@ -109,17 +105,17 @@ export class Partition {
   }
 
   awaitCases(root: Root): void {
-    root.held = true;
+    root.hold();
     this.awaitingCases.add(root);
   }
 
   /** Keeps its roots from running while they are being listed. */
   hold(): void {
-    for (const root of this.roots.values()) root.held = true;
+    for (const root of this.roots.values()) root.hold();
   }
 
   release(): void {
-    for (const root of this.roots.values()) root.held = false;
+    for (const root of this.roots.values()) root.release();
     for (const root of this.roots.values()) this.review(root, []);
   }
 
@@ -127,8 +123,8 @@ export class Partition {
   expand(root: Root, cases: readonly TestId[]): void {
     const wanted = cases.filter((test) => !standsForClass(test) && root.wants(test));
     this.awaitingCases.delete(root);
-    root.held = root.expandable = false;
-    root.listed = wanted.length;
+    root.release();
+    root.casesListed(wanted.length);
     this.#expect(root, wanted, true);
     this.reviewAll([root, ...root.entries]);
   }
@@ -146,7 +142,7 @@ export class Partition {
   review(root: Root, entries: Iterable<Entry>): void {
     const due: Unit[] = [];
     for (const entry of entries) {
-      if (entry.selectable) this.#place(entry, root);
+      if (entry.selectable) this.#kinds.place(entry, root);
       if (entry.selectable && entry.pending) due.push(entry);
       else this.#open.delete(entry);
     }
@@ -154,15 +150,11 @@ export class Partition {
     const waiting = [...root.bound].filter(({ pending }) => pending);
     // While a split root has units, one of them takes the remainder along.
     const hasUnits = root.owed && root.isSplit && root.entries.findLast((entry) => entry.selectable && entry.pending);
-    if (root.owed && root.isSplit && !hasUnits && !root.unforeseen && !root.held) root.owed = false;
-    root.kinds = this.#kindsFor(root, waiting);
+    if (root.owed && root.isSplit && !hasUnits && !root.held) root.lastUnitRan();
+    root.placeOn(this.#kinds.forRoot(root, waiting));
     if (root.kinds.size > 0 || root.held) this.#open.add(root);
     else this.#open.delete(root);
-    if (waiting.length > 0) {
-      root.alone ||= waiting.some(({ alone, awaitsRetry }) => alone || awaitsRetry);
-      root.retry = waiting.some(({ retry }) => retry);
-      root.avoid = waiting.find(({ avoid }) => avoid)?.avoid;
-    }
+    if (waiting.length > 0) root.runFor(waiting);
     if (root.kinds.size > 0 && (waiting.length > 0 || !hasUnits) && !this.ridesAlong(root)) due.push(root);
     this.#context.enqueue(due.filter(({ held }) => !held));
   }
@@ -202,49 +194,16 @@ export class Partition {
     const { isolate, urgent, estimateMs } = this.#context;
     for (const [test, ...namesakes] of groupBy(tests, ({ className, name }) => `${className}#${name}`).values()) {
       const entry = root.find(test) ?? root.enter(test);
-      entry.namesakes = 1 + namesakes.length;
-      // A crash may have come between it and a namesake.
-      if (entry.done && !isFailure(entry.status) && entry.namesakesRun < entry.namesakes) entry.reopen();
+      entry.expect(1 + namesakes.length, selectable ? test.condition : undefined);
       if (!selectable) continue;
       root.setSelectable(entry, true);
-      entry.condition = test.condition;
-      entry.isolate = isolate;
-      entry.urgent = urgent?.takesTest(test, root.module) ?? false;
-      entry.estimateMs = estimateMs(test.className, test.name);
+      const isUrgent = urgent?.takesTest(test, root.module) ?? false;
+      entry.configure({ isolate, urgent: isUrgent, estimateMs: estimateMs(test.className, test.name) });
     }
   }
 
   #estimateOf({ classes, size }: RootPlan): number | undefined {
     const known = classes.flatMap((className) => this.#context.estimateMs(className) ?? []);
     return size === 0 ? 0 : known.length > 0 ? known.reduce((sum, ms) => sum + ms) : undefined;
-  }
-
-  #place(entry: Entry, { plan }: Root): void {
-    if (entry.done || entry.held) return;
-    const { condition, absentOn, ranOn } = entry;
-    // A case exists where it ran, and nothing says where else.
-    const pinned = !condition && plan.style !== "plain" && plan.conditions?.length !== 0 ? ranOn : undefined;
-    entry.kinds = this.#kinds.where(
-      (traits, kind) => kind === ranOn || (!pinned && fits(condition, traits) && !absentOn?.includes(kind)),
-    );
-    if (entry.kinds.size > 0) entry.reopen();
-    else entry.withdraw();
-  }
-
-  /** Where the root is to run next as a unit: nowhere if it is over. */
-  #kindsFor({ plan, owed, ranOn, isSplit, givenUp }: Root, waiting: readonly Entry[]): ReadonlySet<string> {
-    const { conditions } = plan;
-    const pinned = conditions?.length === 0 ? undefined : waiting.find((entry) => entry.ranOn)?.ranOn;
-    if (pinned) return this.#kinds.where((_, kind) => kind === pinned);
-    const seen = this.#kinds.traitsOf(ranOn);
-    const isAlike = (a: DeviceTraits, b: DeviceTraits) => a.apiLevel === b.apiLevel && a.emulator === b.emulator;
-    const unmet = conditions?.filter((condition) => !seen.some((traits) => fits(condition, traits)));
-    const gain = (traits: DeviceTraits) =>
-      unmet ? unmet.filter((each) => fits(each, traits)).length : Number(!seen.some((each) => isAlike(each, traits)));
-    const isDue = owed || waiting.length > 0;
-    // Its units each find their own kind.
-    if (isSplit && plan.style === "plain") return this.#kinds.where(() => isDue);
-    const best = Math.max(...this.#kinds.traitsOf(this.#kinds.where(() => true)).map(gain));
-    return this.#kinds.where((traits) => gain(traits) === best && (isDue || (best > 0 && seen.length > 0 && !givenUp)));
   }
 }

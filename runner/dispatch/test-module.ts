@@ -1,8 +1,11 @@
+import type { RunError } from "../../src/model/result.js";
 import type { TestId } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
 import type { DeviceTraits, Outline } from "../planning/outline.js";
 import { countTests, type Division, divide } from "../planning/roots.js";
 import type { UnitChoice } from "../planning/units.js";
+import { type Ending, missingTestsError } from "../verdicts/endings.js";
+import type { Launch } from "../verdicts/launch.js";
 import type { Root } from "../verdicts/root.js";
 import { Partition, type PartitionContext } from "./partition.js";
 import { StartRecord } from "./start-record.js";
@@ -42,6 +45,8 @@ export class TestModule {
   #division: Division | undefined;
   #allTests: readonly TestId[] | undefined;
   #unaffected = 0;
+  /** What its last launch announced and did not reach, while nothing names those tests. */
+  #unreached: RunError | undefined;
   #abandoned = false;
   #announcedTests = false;
 
@@ -174,8 +179,18 @@ export class TestModule {
     this.#allTests = tests;
   }
 
-  launchAnnounced(count: number): void {
-    this.#announcedTests ||= count > 0;
+  launchEnded({ attribution, started, device }: Launch, { announced = 0, reported, outcome }: Ending): void {
+    for (const className of attribution.missingClasses) this.missingClasses.add(className);
+    this.#announcedTests ||= started.length === 0 && announced > 0;
+    if (outcome === "finished") this.#unreached = undefined;
+    else if (!this.#outline && reported < announced)
+      this.#unreached = missingTestsError(announced - reported, announced, device);
+  }
+
+  /** Whatever has no verdict stays `incomplete` for this reason. Returns an error if some tests have no name to say so. */
+  close(reason: string): RunError[] {
+    for (const partition of this.partitions) partition.close(reason);
+    return this.#unreached && !this.#outline ? [this.#unreached] : [];
   }
 
   abandon(): void {

@@ -75,11 +75,9 @@ export class Attribution {
     }
     for (const entry of entries) {
       this.#timesSeen.set(entry, times);
-      entry.guessed = entries.length > 1;
+      entry.attributed(entries.length > 1);
     }
-    // A class with tests of its own is no wrapper.
-    for (const root of holders)
-      if (root.className === test.className && root.plan.style === "custom") root.opaque = false;
+    for (const root of holders) if (root.className === test.className) root.showedOwnTest();
     return entries;
   }
 
@@ -117,7 +115,7 @@ export class Attribution {
    * it is the first case that has not come yet and differs only in its numbers.
    */
   #renamedFrom(root: Root, test: TestId): Entry | undefined {
-    const runsInOrder = root.detour === "none" && (root.unselectable || !root.isSplit);
+    const runsInOrder = root.detour.omits === "nothing" && (root.unselectable || !root.isSplit);
     if (!runsInOrder || standsForClass(test) || methodOf(test.name) === test.name) return undefined;
     const shape = shapeOf(test.name);
     const unseen = this.#unseenOf(root);

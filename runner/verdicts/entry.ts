@@ -2,7 +2,7 @@ import type { Attempt, AttemptStatus, TestStatus } from "../../src/model/result.
 import type { TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 import type { DeviceCondition } from "../planning/outline.js";
-import type { Isolation } from "../scheduling/job.js";
+import { Placement } from "./placement.js";
 
 const SEVERITY: Record<TestStatus, number> = {
   skipped: 0,
@@ -16,34 +16,16 @@ const SEVERITY: Record<TestStatus, number> = {
 /** A test that is cut off this often may be the cause, and is given up. */
 export const MAX_CUT_OFFS = 3;
 const NOT_STARTED = 2 ** 30;
-const NO_KINDS: ReadonlySet<string> = new Set();
+const MAX_EXCUSES = 2;
 
 export function worse<S extends TestStatus>(a: S | undefined, b: S): S {
   return a !== undefined && SEVERITY[a] > SEVERITY[b] ? a : b;
 }
 
-/** Where and how a unit's next process runs. The scheduler reads it. */
-export class Placement {
-  kinds = NO_KINDS;
-  isolate: Isolation | undefined;
-  estimateMs: number | undefined;
-  urgent = false;
-  /** It needs a process of its own. */
-  alone = false;
-  /** It has failed, and runs again in a new process that holds only retries, on another device than `avoid`. */
-  retry = false;
-  avoid: string | undefined;
-  /** How often a process that was to run it died or hung before any test. */
-  stalls = 0;
-  /** After a stall: the most roots that may share its next process. */
-  maxRoots = Infinity;
-  /** A launch has it, or it waits for a listing. */
-  held = false;
-}
-
 /**
  * One test under one root. A test that runs both alone and in a suite has an entry for each, since a pass in one
  * place says nothing of the other. They share their attempts, and the worse verdict is the test's.
+ * Others read its fields, and only its methods change them.
  */
 export class Entry extends Placement {
   readonly ref: TestRef;
@@ -64,7 +46,7 @@ export class Entry extends Placement {
   ranOn: string | undefined;
   /** A launch had several roots that could have run it, so it may not be this one's. */
   guessed = false;
-  quarantined = false;
+  readonly quarantined: boolean;
   /** How many cases have this very name, as parameters with equal labels do. */
   namesakes = 1;
   /** The most of them that one process has run. */
@@ -76,7 +58,7 @@ export class Entry extends Placement {
   /** How often it was running when its device or process went away through no known fault of its own. */
   cutOffs = 0;
   /** How often a failure of it was put down to the device. */
-  excuses = 0;
+  #excuses = 0;
   /** `absent`: it was expected, but the runner does not have it. */
   #state: "pending" | "done" | "absent" = "pending";
   #repetitionsLeft: number;
@@ -84,12 +66,21 @@ export class Entry extends Placement {
   #unretriedFailure: AttemptStatus | undefined;
   #reason: string | undefined;
 
-  constructor(ref: TestRef, root: string, repetitions: number, attempts: Attempt[]) {
+  /** `twinOf` is the test's latest entry under another root. */
+  constructor(
+    ref: TestRef,
+    root: string,
+    terms: { repetitions: number; retries: number; quarantined: boolean },
+    twinOf?: Entry,
+  ) {
     super();
-    this.ref = ref;
+    this.ref = twinOf?.ref ?? ref;
     this.root = root;
-    this.attempts = attempts;
-    this.#repetitionsLeft = repetitions;
+    this.attempts = twinOf?.attempts ?? [];
+    this.retries = terms.retries;
+    this.quarantined = terms.quarantined;
+    this.#repetitionsLeft = terms.repetitions;
+    if (twinOf) twinOf.twin = this;
   }
 
   get className(): string {
@@ -127,6 +118,69 @@ export class Entry extends Placement {
 
   get awaitsRetry(): boolean {
     return this.#unretriedFailure !== undefined;
+  }
+
+  moveTo(root: string, needsRoot: boolean): void {
+    this.root = root;
+    this.needsRoot = needsRoot;
+  }
+
+  setSelectable(selectable: boolean): void {
+    this.selectable = selectable;
+  }
+
+  /** What the code or a listing says of it. A crash may have come between it and a namesake. */
+  expect(namesakes: number, condition: DeviceCondition | undefined): void {
+    this.namesakes = namesakes;
+    this.condition = condition;
+    if (this.done && !isFailure(this.status) && this.namesakesRun < namesakes) this.reopen();
+  }
+
+  attributed(guessed: boolean): void {
+    this.guessed = guessed;
+  }
+
+  /** Its test's first attempt has begun. */
+  firstStarted(attempts: Attempt[], startOrder: number): void {
+    this.attempts = attempts;
+    this.startOrder = startOrder;
+  }
+
+  startedOn(kind: string): void {
+    this.ranOn = kind;
+  }
+
+  ended(status: AttemptStatus): void {
+    this.kills = status === "crashed" || status === "timedOut";
+  }
+
+  /** Returns whether it may be excused once more. */
+  excuse(): boolean {
+    if (this.#excuses >= MAX_EXCUSES) return false;
+    this.#excuses++;
+    this.kills = false;
+    return true;
+  }
+
+  /** Its run does not count. `forGood`: another would go no better. */
+  cutOff(forGood = false): void {
+    this.cutOffs = forGood ? MAX_CUT_OFFS : this.cutOffs + 1;
+  }
+
+  /** It has been cut off so often that it may be the cause, so its root goes on without it. */
+  giveUpAsCause(reason: string): void {
+    this.giveUp(reason);
+    this.kills = true;
+  }
+
+  ranTimes(runs: number): void {
+    this.namesakesRun = Math.max(this.namesakesRun, runs);
+  }
+
+  /** A unit is tried on each kind of device in turn, since a filter may depend on the device. */
+  missingOn(kind: string): void {
+    this.absentOn = [...(this.absentOn ?? []), kind];
+    this.withdraw();
   }
 
   repeatsAfter(status: AttemptStatus): boolean {

@@ -6,11 +6,11 @@ import { standsForClass, type TestId, WHOLE_CLASS } from "../../src/model/test.j
 import { isFailure } from "../../src/model/verdict.js";
 import { Attribution, type AttributionContext, type Part } from "./attribution.js";
 import { type Ending, finished, type Outcome, outcomeOf, outcomeOfUnfinished } from "./endings.js";
-import { type Entry, MAX_CUT_OFFS, worse } from "./entry.js";
+import { type Entry, MAX_CUT_OFFS } from "./entry.js";
 import type { Ledger } from "./ledger.js";
+import { addRun, type TestOutcome } from "./outcomes.js";
 import type { Root } from "./root.js";
 
-const MAX_EXCUSES = 2;
 const NO_RESULT: ActivityResult = { resultCode: 0, resultData: {} };
 
 export interface Running {
@@ -24,21 +24,6 @@ export interface LaunchContext extends AttributionContext {
   emit(event: RunEvent): void;
   onStarted(nowMs: number): void;
   onFinished(entry: Entry, attempt: Attempt, nowMs: number): void;
-}
-
-/** What one process made of a test. A suite or a repeated parameter can run it twice; the worse run counts. */
-export interface TestOutcome {
-  status: AttemptStatus;
-  retry: boolean;
-  runs: number;
-  /** How many runs the entries that share this outcome call for. */
-  expectedRuns: number;
-  /** It was a retry that failed after other tests in the process, which does not use the retry up. */
-  free: boolean;
-  /** The device was to blame, so this run does not count. */
-  excused?: boolean;
-  /** It got this from its class, and did not run. */
-  fromClass: boolean;
 }
 
 /** A test that has started. One that already has its verdict gets an attempt only if it fails. */
@@ -137,10 +122,7 @@ export class Launch {
     this.#context.ledger.setDoubted(entry, false);
     const outcome = this.outcomes.get(entry);
     // Another run of it in this process may have failed of itself.
-    if (!window || !outcome || outcome.expectedRuns > 1 || outcome.runs > 1 || entry.excuses >= MAX_EXCUSES)
-      return false;
-    entry.excuses++;
-    entry.kills = false;
+    if (!window || !outcome || outcome.expectedRuns > 1 || outcome.runs > 1 || !entry.excuse()) return false;
     attempt.excusedBy = window;
     outcome.excused = true;
     if (!outcome.free) this.#context.ledger.refund(entry, outcome.retry);
@@ -189,7 +171,7 @@ export class Launch {
     this.#context.ledger.addAttempt(entry, attempt);
     for (const each of entries) {
       this.asked.add(each);
-      each.ranOn = this.kind;
+      each.startedOn(this.kind);
     }
     this.#context.emit({ type: "testStarted", device: this.device, test: entry.ref });
     return { entry, attempt };
@@ -210,37 +192,27 @@ export class Launch {
   #cut(entries: readonly Entry[], ending: Ending): void {
     for (const entry of entries.filter(({ pending }) => pending)) {
       this.cutOff.add(entry);
-      if (finished(ending)) entry.cutOffs = MAX_CUT_OFFS;
-      else if (!ending.stop) entry.cutOffs++;
+      if (!ending.stop) entry.cutOff(finished(ending));
     }
   }
 
   #finish(started: Started, outcome: Outcome, nowMs: number, result: ActivityResult, fromClass = false) {
     const { status } = outcome;
-    const kills = status === "crashed" || status === "timedOut";
-    const running = started.running ?? this.#attemptAfterVerdict(started, status, kills);
+    const running = started.running ?? this.#attemptAfterVerdict(started, status);
     if (!running) return undefined;
     const { entry, attempt } = running;
     Object.assign(attempt, outcome);
     attempt.durationMs = Math.max(0, Math.round(nowMs) - (attempt.startMs ?? 0));
     let runsAgain = entry.pending && entry.cutOffs < MAX_CUT_OFFS;
     if (status !== "incomplete" && entry.pending) {
-      const known = this.outcomes.get(entry);
-      const earlier = known?.excused ? undefined : known;
-      const failedEarlier = earlier !== undefined && isFailure(earlier.status);
-      const shared = entry.retry && entry.selectable && !entry.alone && entry.maxRoots > 1 && !fromClass;
-      const free = failedEarlier ? earlier.free : isFailure(status) && shared && this.outcomes.size > 0;
-      const retry = failedEarlier
-        ? earlier.retry
-        : free || (isFailure(status) && this.#context.ledger.claimRetry(entry));
-      const expectedRuns = started.entries.reduce((sum, { namesakes }) => sum + namesakes, 0);
-      const runs = (earlier?.runs ?? 0) + 1;
-      const merged = { status: worse(earlier?.status, status), retry, free, runs, expectedRuns, fromClass };
+      const run = { status, fromClass, afterOthers: this.outcomes.size > 0 };
+      const others = started.entries.filter((each) => each !== entry);
+      const merged = addRun(this.#context.ledger, [entry, ...others], this.outcomes.get(entry), run);
       for (const each of started.entries) {
         this.outcomes.set(each, merged);
-        each.kills = kills;
+        each.ended(status);
       }
-      runsAgain = retry || entry.repeatsAfter(status);
+      runsAgain = merged.retry || entry.repeatsAfter(status);
       this.#context.onFinished(entry, attempt, nowMs);
     }
     this.#context.emit({
@@ -256,12 +228,12 @@ export class Launch {
   }
 
   /** A test ran again because its root did. Only a failure is news, and it is never thrown away. */
-  #attemptAfterVerdict({ entries, startMs }: Started, status: AttemptStatus, kills: boolean): Running | undefined {
+  #attemptAfterVerdict({ entries, startMs }: Started, status: AttemptStatus): Running | undefined {
     if (!isFailure(status)) return undefined;
     const passed = entries.filter((entry) => !isFailure(entry.status));
-    for (const entry of kills ? entries : []) {
-      if (!entry.kills) this.newKillers.add(entry);
-      entry.kills = true;
+    for (const entry of entries.filter(({ kills }) => !kills)) {
+      entry.ended(status);
+      if (entry.kills) this.newKillers.add(entry);
     }
     for (const entry of passed) {
       // In a root that has not run to its end, this may be a namesake's first run.

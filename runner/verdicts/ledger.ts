@@ -48,16 +48,14 @@ export class Ledger {
   enter(ref: TestRef, root: string, roundsPassed = 0): Entry {
     const key = keyOf(ref);
     const last = twinsOf(this.#tests.get(key)).at(-1);
-    const entry = new Entry(
-      last?.ref ?? ref,
-      root,
-      Math.max(1, this.policy.repeat - roundsPassed),
-      last?.attempts ?? [],
-    );
-    entry.retries = roundsPassed;
-    entry.quarantined = this.policy.isQuarantined?.(ref) ?? false;
-    if (last) last.twin = entry;
-    else this.#tests.set(key, entry);
+    const { repeat, isQuarantined } = this.policy;
+    const terms = {
+      repetitions: Math.max(1, repeat - roundsPassed),
+      retries: roundsPassed,
+      quarantined: isQuarantined?.(ref) ?? false,
+    };
+    const entry = new Entry(ref, root, terms, last);
+    if (!last) this.#tests.set(key, entry);
     return entry;
   }
 
@@ -65,7 +63,7 @@ export class Ledger {
     if (entry.attempts.length > 0) return void entry.attempts.push(attempt);
     // An array that is made whole takes a fraction of the room of one that has grown.
     const attempts = [attempt];
-    for (const twin of this.entriesOf(entry.ref)) Object.assign(twin, { attempts, startOrder: this.#started });
+    for (const twin of this.entriesOf(entry.ref)) twin.firstStarted(attempts, this.#started);
     this.#started++;
   }
 

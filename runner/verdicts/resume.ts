@@ -3,7 +3,7 @@ import { WHOLE_CLASS } from "../../src/model/test.js";
 import { died, type Ending, finished } from "./endings.js";
 import { type Entry, MAX_CUT_OFFS } from "./entry.js";
 import type { Launch } from "./launch.js";
-import { DETOURS, type Root } from "./root.js";
+import type { Root } from "./root.js";
 
 /** Whether a failed tear-down would have come to light. Runners before 1.7 tell of it only in the summary and the log. */
 function tearDownsWereHeard(ending: Ending): boolean {
@@ -41,19 +41,18 @@ export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurthe
   for (const { root } of parts.filter((part) => part.whole)) {
     const { style, hasTearDown } = root.plan;
     const isActive = lastActive.includes(root);
-    if (style === "plain" && heardAlone.has(root)) root.unforeseen = root.bound.size > 0;
+    if (heardAlone.has(root)) root.waiveRemainder();
     const isOver = style === "ordered" && heardAlone.has(root) && root.entries.every(({ done }) => done);
     // The runner runs one root after another, so a root is over once another has begun.
     const hidesNoFailure = tearDownsWereHeard(ending) || root.isForeseen || (!hasTearDown && style !== "wrapper");
     const wasPassed = heardAlone.has(root) && !isActive && !root.opaque && hidesNoFailure;
     const whole = root.find({ className: root.className, name: WHOLE_CLASS });
     if (wasPassed || isOver || (whole && launch.outcomes.has(whole))) {
-      root.owed = false;
-      root.ranOn.add(launch.kind);
+      root.isOverOn([launch.kind]);
       for (const entry of root.bound) if (!entry.ranOn && !root.isForeseen) entry.withdraw();
     }
     // Apart, its tests cannot be mistaken for those of another root.
-    if (root.plan.style === "wrapper" || (root.opaque && root.size > 0)) root.alone ||= started.length > 0;
+    if (started.length > 0 && (style === "wrapper" || (root.opaque && root.size > 0))) root.keepApart();
     if (!isActive || !died(ending)) continue;
     const error = findDetour(root, launch, ending, gotFurther);
     if (error) errors.push(error);
@@ -63,23 +62,18 @@ export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurthe
 
 /** A root that runs whole gets past a crash by leaving out the crashing test. If that fails, it leaves out more. */
 function findDetour(root: Root, launch: Launch, ending: Ending, gotFurther: boolean): RunError | undefined {
-  const before = root.lastSolo;
   const leftOut = root.killers.filter((entry) => !launch.outcomes.has(entry)).length;
-  const announced = ending.announced ?? 0;
-  root.lastSolo = launch.parts.length === 1 ? { announced, leftOut } : undefined;
-  const killerStayed =
-    before !== undefined && launch.parts.length === 1 && leftOut > before.leftOut && announced >= before.announced;
-  if (gotFurther && !killerStayed) return undefined;
-  const cannotLeaveOut = killerStayed || ending.crashBlamed || ending.unfinished.length > 0;
-  const next =
-    cannotLeaveOut && root.detour !== "crashingMethods" ? "crashingMethods" : DETOURS[DETOURS.indexOf(root.detour) + 1];
-  if (next) root.detour = next;
-  else {
+  const lost = root.detour.afterDeath({
+    gotFurther,
+    duringTest: ending.crashBlamed || ending.unfinished.length > 0,
+    solo: launch.parts.length === 1 ? { announced: ending.announced ?? 0, leftOut } : undefined,
+  });
+  if (lost === "nothing") return undefined;
+  if (lost === "all") {
     root.giveUp();
     for (const entry of root.bound)
       if (entry.pending) entry.giveUp("Its class crashes before it, and cannot be run in part.");
   }
-  if (next === "finishedTests" || (!cannotLeaveOut && next)) return undefined;
   return {
     kind: "missingTests",
     effect: "incomplete",

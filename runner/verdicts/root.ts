@@ -2,8 +2,10 @@ import { covers } from "../../src/instrument/patterns.js";
 import { standsForClass, type TestId, type TestRef } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
 import { REST, type RootPlan } from "../planning/units.js";
-import { type Entry, Placement } from "./entry.js";
+import { Detour } from "./detour.js";
+import type { Entry } from "./entry.js";
 import type { Ledger } from "./ledger.js";
+import { Placement } from "./placement.js";
 
 /** What a root needs from its run. */
 export interface RootContext {
@@ -13,12 +15,10 @@ export interface RootContext {
   deviceKind: string | undefined;
 }
 
-/** How a root that crashed is kept from crashing in the same place again. Each step leaves out more. */
-export const DETOURS = ["none", "finishedTests", "crashingMethods"] as const;
-
 /**
  * A class that the runner starts from, and the entries of the tests that it runs. As a unit it stands for all that it
- * holds but its selectable entries, which is everything when it is whole.
+ * holds but its selectable entries, which is everything when it is whole. Others read its fields, and only its methods
+ * change them.
  */
 export class Root extends Placement {
   readonly plan: RootPlan;
@@ -34,23 +34,21 @@ export class Root extends Placement {
   givenUp = false;
   /** It is still to be asked for its cases. */
   expandable: boolean;
-  /** It has tests that the APK's code did not show, or has not been looked at. */
-  unforeseen = true;
   /** A name selected nothing in it, so it now runs whole. */
   unselectable = false;
   needsScan: boolean;
   /** It may run tests of classes that it is not known to hold. */
   opaque: boolean;
-  detour: (typeof DETOURS)[number] = "none";
-  /** What its last launch announced, and how many crashing tests that left out, if it had the process to itself. */
-  lastSolo: { announced: number; leftOut: number } | undefined;
-  /** Classes in it whose set-up killed the process. */
-  blamedClasses = 0;
+  readonly detour = new Detour();
   /** How many cases a listing named. */
   listed = 0;
   /** Entries that were announced and not run, although the log shows no assumption; each with the kind of device. */
   readonly passedOver = new Map<Entry, string>();
   readonly #context: RootContext;
+  /** Beside its known tests, it may have others that are worth a process. */
+  #hasRemainder = true;
+  /** Its members whose set-up killed the process. */
+  #blamedMembers = 0;
 
   constructor(plan: RootPlan, context: RootContext) {
     super();
@@ -95,6 +93,65 @@ export class Root extends Placement {
     return [...this.bound].filter((entry) => entry.done && entry.kills && !standsForClass(entry));
   }
 
+  /** A launch ran it as a unit, and got to its end. */
+  ranToEnd(kind: string): void {
+    this.isOverOn([kind]);
+    this.finishedRuns++;
+    this.alone = false;
+    this.stalls = 0;
+    this.maxRoots = Infinity;
+    this.detour.afterEnd();
+  }
+
+  /** All its tests have been reported. */
+  isOverOn(kinds: Iterable<string>): void {
+    this.owed = false;
+    for (const kind of kinds) this.ranOn.add(kind);
+  }
+
+  /** Whatever a plain class has beside its known tests is not worth a process that would run those again. */
+  waiveRemainder(): void {
+    if (this.plan.style === "plain") this.#hasRemainder = this.bound.size > 0;
+  }
+
+  /** Its last selectable entry has run. */
+  lastUnitRan(): void {
+    if (!this.#hasRemainder) this.owed = false;
+  }
+
+  /** A name selected nothing in it. `entry` is the test that had the name, if it is known to exist. */
+  cannotSelect(entry?: Entry): void {
+    this.unselectable = true;
+    if (entry) this.setSelectable(entry, false);
+  }
+
+  /** The runner would not run it by name. A scan shows whether it runs at all. */
+  leaveToScan(): void {
+    this.needsScan = this.owed = this.#hasRemainder = true;
+  }
+
+  /** A class with tests of its own is no wrapper. */
+  showedOwnTest(): void {
+    if (this.plan.style === "custom") this.opaque = false;
+  }
+
+  casesListed(count: number): void {
+    this.expandable = false;
+    this.listed = count;
+  }
+
+  /** Returns how many were blamed before. */
+  blameMember(): number {
+    return this.#blamedMembers++;
+  }
+
+  /** It runs again for these entries' sake, and so takes on their needs. */
+  runFor(waiting: readonly Entry[]): void {
+    this.alone ||= waiting.some(({ alone, awaitsRetry }) => alone || awaitsRetry);
+    this.retry = waiting.some(({ retry }) => retry);
+    this.avoid = waiting.find(({ avoid }) => avoid)?.avoid;
+  }
+
   /** It cannot be run any further, on any device. */
   giveUp(): void {
     this.owed = false;
@@ -118,15 +175,14 @@ export class Root extends Placement {
   }
 
   adopt(entry: Entry): Entry {
-    entry.root = this.className;
-    entry.needsRoot = this.plan.style !== "plain" && this.plan.style !== "parameterized";
+    entry.moveTo(this.className, this.plan.style !== "plain" && this.plan.style !== "parameterized");
     this.entries.push(entry);
     this.bound.add(entry);
     return entry;
   }
 
   /** Gives up the entries of a class that has turned out to be a root itself. */
-  release(className: string): Entry[] {
+  handOver(className: string): Entry[] {
     const released = this.entries.filter((entry) => entry.className === className);
     for (const entry of released) this.bound.delete(entry);
     if (released.length > 0) this.entries.splice(0, Infinity, ...this.bound);
@@ -134,7 +190,7 @@ export class Root extends Placement {
   }
 
   setSelectable(entry: Entry, selectable: boolean): void {
-    entry.selectable = selectable;
+    entry.setSelectable(selectable);
     if (selectable) this.bound.delete(entry);
     else this.bound.add(entry);
   }

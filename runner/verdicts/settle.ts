@@ -56,12 +56,16 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: nu
 
   if (finished(ending)) settlement.warnings.push(...settleSilence(ledger, launch, ending, nowMs));
   const unverified = unverifiedTearDowns(launch, ending);
-  for (const entry of launch.asked)
+  for (const entry of launch.asked) {
+    // A runner that ignores a selection can run a test on two devices at once, and the other may have ended first.
+    if (entry.done && !isFailure(entry.status) && isFailure(launch.outcomes.get(entry)?.status ?? "passed"))
+      entry.reopen();
     if (entry.pending) settleEntry(entry, launch, ending, unverified.has(entry), ledger);
+  }
   if (finished(ending)) finishRoots(launch);
   else errors.push(...settleInterruptedRoots(launch, ending, gotFurther));
   for (const [root, stack] of launch.attribution.refused) {
-    Object.assign(root, { needsScan: true, owed: true, unforeseen: true });
+    root.leaveToScan();
     if (LOAD_FAILURE.test(stack))
       settlement.warnings.push(
         `${root.className} cannot be loaded, so the runner passes over it: ${headlineOf(stack)}`,
@@ -77,10 +81,10 @@ function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: b
   const unreached = outcome && !outcome.fromClass && !finished(ending) && outcome.runs < outcome.expectedRuns;
   const counts = outcome && (isFailure(outcome.status) || !(unreached || unverified || launch.cutOff.has(entry)));
   if (outcome && !counts && !launch.cutOff.has(entry)) {
-    entry.alone ||= !!unreached;
-    entry.cutOffs++;
+    if (unreached) entry.keepApart();
+    entry.cutOff();
   }
-  if (counts) entry.namesakesRun = Math.max(entry.namesakesRun, outcome.runs);
+  if (counts) entry.ranTimes(outcome.runs);
   if (counts && outcome.retry) {
     entry.retryAfter(outcome.status, launch.device, { withItsClass: outcome.fromClass, free: outcome.free });
     // A case that has run has shown its name, and need not take its class along again.
@@ -89,10 +93,7 @@ function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: b
     const byName = independent && !root.unselectable && !outcome.fromClass && ledger.policy.repeat === 1;
     if (byName && entry.className === root.className) root.setSelectable(entry, true);
   } else if (counts) entry.conclude(outcome.status);
-  else if (entry.cutOffs >= MAX_CUT_OFFS) {
-    entry.giveUp(cutOffReason(ending));
-    entry.kills = true;
-  }
+  else if (entry.cutOffs >= MAX_CUT_OFFS) entry.giveUpAsCause(cutOffReason(ending));
 }
 
 function finishRoots(launch: Launch): void {
@@ -108,7 +109,6 @@ function finishRoots(launch: Launch): void {
       (root.plan.style === "custom" || root.plan.style === "unknown") &&
       !heard.has(root.className) &&
       !attribution.missingClasses.has(root.className);
-    if (namesFailed) root.unselectable = true;
     // A wrapper that nobody foresaw has been narrowed along with its members.
     const wasNarrowed =
       root.isRest &&
@@ -118,13 +118,8 @@ function finishRoots(launch: Launch): void {
           attribution.rerunClasses.has(part.root.className) &&
           part.entries.length < part.root.entries.length,
       );
-    root.owed = namesFailed || wasNarrowed;
-    root.alone = wasNarrowed;
-    if (root.owed) continue;
-    root.finishedRuns++;
-    root.ranOn.add(launch.kind);
-    root.stalls = 0;
-    root.maxRoots = Infinity;
-    root.detour = root.detour === "finishedTests" ? "none" : root.detour;
+    if (namesFailed) root.cannotSelect();
+    else if (wasNarrowed) root.keepApart();
+    else root.ranToEnd(launch.kind);
   }
 }

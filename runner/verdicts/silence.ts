@@ -55,7 +55,7 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
   );
   // Without the log, a failed assumption in a parameter's set-up cannot be told from a loss.
   const isTraceless = ending.loggedClassFailures === undefined && (shortfall > 0 || ending.announced === undefined);
-  for (const root of isTraceless ? suspects.map((entry) => launch.rootOf(entry)) : []) root.listed = 0;
+  for (const root of isTraceless ? suspects.map((entry) => launch.rootOf(entry)) : []) root.casesListed(0);
   // A test is called skipped only if nothing else can explain the count.
   const suspected = new Set(suspects.map((entry) => launch.rootOf(entry)));
   if (
@@ -72,12 +72,12 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
     const whole = { className: unknownRoot.className, name: WHOLE_CLASS };
     launch.assign(launch.attribution.entriesFor(whole), PASSED_OVER, nowMs);
     shortfall = 0;
-  } else for (const entry of suspects) noteAbsent(entry, launch.kind);
+  } else for (const entry of suspects) entry.missingOn(launch.kind);
   for (const entry of strays) {
     if (countIsExact && suspects.length === 0 && shortfall > 0) {
       entry.giveUp("It was announced, but the runner never reported it.");
       shortfall--;
-    } else noteAbsent(entry, launch.kind);
+    } else entry.missingOn(launch.kind);
   }
   const explained = shortfall <= 0 || classEvents > 0;
   return explained ? [] : [unexplained(launch, shortfall)];
@@ -91,18 +91,10 @@ function standsForSetUp({ name }: Entry): boolean {
 /** A test that is known to exist did not come when it was asked for. */
 function loseTrackOf(entry: Entry, root: Root, ledger: Ledger): void {
   const hasTwin = ledger.entriesOf(entry.ref).some((twin) => twin !== entry && !twin.absent);
-  if (entry.selectable) {
-    root.unselectable = true;
-    root.setSelectable(entry, false);
-  } else if (entry.guessed && hasTwin) entry.withdraw();
+  if (entry.selectable) root.cannotSelect(entry);
+  else if (entry.guessed && hasTwin) entry.withdraw();
   else if (entry.awaitsRetry || entry.status === "incomplete") entry.giveUp("The runner did not report it again.");
   else entry.withdraw();
-}
-
-/** A unit is tried on each kind of device in turn, since a filter may depend on the device. */
-function noteAbsent(entry: Entry, kind: string): void {
-  entry.absentOn = [...(entry.absentOn ?? []), kind];
-  entry.withdraw();
 }
 
 function unexplained(launch: Launch, count: number): string {

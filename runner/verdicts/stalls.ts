@@ -28,10 +28,7 @@ export function narrowStall(launch: Launch, ending: Ending, nowMs: number): Root
     return only.root;
   }
   for (const [index, members] of units.entries()) {
-    for (const unit of members) {
-      unit.stalls++;
-      unit.maxRoots = index === 0 ? 1 : Math.max(1, suspects.length >> 1);
-    }
+    for (const unit of members) unit.stalled(index === 0 ? 1 : Math.max(1, suspects.length >> 1));
   }
   return undefined;
 }
@@ -45,7 +42,7 @@ function blame(root: Root, launch: Launch, ending: Ending, nowMs: number): void 
   const unreported = unreportedIn(launch);
   const anyRan = root.entries.some(({ ranOn, kills }) => ranOn && !kills);
   const isRootsFault =
-    root.isForeseen || root.isSplit || (!anyRan && !unreported[0]?.ranOn && root.blamedClasses++ >= MAX_BLAMED_MEMBERS);
+    root.isForeseen || root.isSplit || (!anyRan && !unreported[0]?.ranOn && root.blameMember() >= MAX_BLAMED_MEMBERS);
   // In a wrapper, it is the class that was to come next.
   const victims = isRootsFault
     ? unreported
