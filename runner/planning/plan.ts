@@ -57,7 +57,7 @@ export async function planOf(settings: PlanSettings): Promise<Plan> {
 }
 
 /** Whether the APKs are to come from a Gradle project, if there is one. */
-export function looksForGradle({ discover, app, test, instrumentation }: Settings): boolean {
+function looksForGradle({ discover, app, test, instrumentation }: Settings): boolean {
   return discover && app.length + test.length === 0 && instrumentation === undefined;
 }
 

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
-import { statSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { sdkFolders } from "../host/android-sdk.js";
+import { findProgram, pathFolders } from "../host/find-program.js";
 import { InstrError } from "../model/errors.js";
 
 const START_TIMEOUT_MS = 20_000;
@@ -9,17 +9,7 @@ const START_TIMEOUT_MS = 20_000;
 /** The adb program on PATH, or else in the Android SDK. */
 export function findAdb(): string | undefined {
   const platformTools = sdkFolders().map((sdk) => join(sdk, "platform-tools"));
-  return [...(process.env.PATH ?? "").split(delimiter).filter(Boolean), ...platformTools]
-    .map((folder) => join(folder, process.platform === "win32" ? "adb.exe" : "adb"))
-    .find(isFile);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return findProgram("adb", [...pathFolders(), ...platformTools]);
 }
 
 export async function startLocalServer(port: number, signal?: AbortSignal): Promise<void> {

@@ -1,8 +1,9 @@
-import { realpathSync, statSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { findAdb } from "../adb/binary.js";
 import { sdkFolders } from "../host/android-sdk.js";
 import { ChildProgram } from "../host/child-program.js";
+import { findProgram, pathFolders } from "../host/find-program.js";
 import { nearest } from "../host/suggest.js";
 import { UsageError } from "../model/errors.js";
 
@@ -10,21 +11,10 @@ const QUERY_TIMEOUT_MS = 30_000;
 
 /** The emulator of the SDK that Gradle would use or that adb is from; else the one on PATH. */
 export function findEmulator(): string | undefined {
-  const { env, platform } = process;
   const adb = findAdb();
-  const sdks = [...sdkFolders(), adb && dirname(dirname(realpathSync(adb)))];
+  const sdks = [...sdkFolders(), ...(adb ? [dirname(dirname(realpathSync(adb)))] : [])];
   // PATH comes last, because it often leads to the SDK's old `tools/emulator`, which starts no current image.
-  return [...sdks.map((sdk) => sdk && join(sdk, "emulator")), ...(env.PATH ?? "").split(delimiter)]
-    .flatMap((folder) => (folder ? join(folder, platform === "win32" ? "emulator.exe" : "emulator") : []))
-    .find(isFile);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return findProgram("emulator", [...sdks.map((sdk) => join(sdk, "emulator")), ...pathFolders()]);
 }
 
 export function missingEmulator(): UsageError {

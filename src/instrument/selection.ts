@@ -38,7 +38,7 @@ export interface SelectionLimits {
 const OVERHEAD_BYTES = 80;
 
 /** Runners before 1.5 split `class` at every comma; later ones throw on a bracket that is never closed. */
-export function fitsClassArgument(selector: string): boolean {
+function fitsClassArgument(selector: string): boolean {
   const [, method = "", ...more] = selector.split("#");
   return more.length === 0 && !/[,\r\n\0]/.test(selector) && !/[[(]/.test(method.replace(/\[[^\]]*\]|\([^)]*\)/g, ""));
 }

@@ -1,39 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildApk, buildZip } from "../support/apk.js";
+import { binaryXml, buildApk, buildZip } from "../support/apk.js";
 import { tempFolder } from "../support/temp.js";
 import { dexOf } from "./dex-with-code.js";
 import { judge } from "./judge.js";
 
 export const APP = "com.example";
 export const RUNNER = "androidx.test.runner.AndroidJUnitRunner";
-
-const words = (bytes, ...values) =>
-  Buffer.concat(values.map((value) => Buffer.from(new Int32Array([value]).buffer, 0, bytes)));
-const chunk = (type, header, ...parts) => {
-  const body = Buffer.concat(parts);
-  return Buffer.concat([words(2, type, 8 + header.length), words(4, 8 + header.length + body.length), header, body]);
-};
-
-/** Compiles `[tag, attributes, ...children]`, whose attributes are all text. */
-export function xmlOf(root) {
-  const strings = [];
-  const id = (text) => (strings.includes(text) ? strings.indexOf(text) : strings.push(text) - 1);
-  const element = ([tag, values, ...children]) => {
-    const attributes = Object.entries(values).map(([key, text]) =>
-      words(4, -1, id(key), id(text), 0x3000008, id(text)),
-    );
-    const [place, name] = [words(4, 1, -1), words(4, -1, id(tag))];
-    const start = chunk(0x102, place, name, words(2, 20, 20, attributes.length, 0, 0, 0), ...attributes);
-    return [start, ...children.flatMap(element), chunk(0x103, place, name)];
-  };
-  const nodes = element(root);
-  const texts = strings.map((text) => Buffer.concat([words(2, text.length), Buffer.from(`${text}\0`, "utf16le")]));
-  const offsets = texts.map((_, at) => Buffer.concat(texts.slice(0, at)).length);
-  const header = words(4, strings.length, 0, 0, 28 + 4 * strings.length, 0);
-  const padding = Buffer.alloc(Buffer.concat(texts).length % 4);
-  return chunk(0x3, Buffer.alloc(0), chunk(0x1, header, words(4, ...offsets), ...texts, padding), ...nodes);
-}
 
 /** A name without a dot is one of the app's package. */
 const full = (name) => (name.includes(".") ? name : `${APP}.${name}`);
@@ -63,7 +36,7 @@ export function projectOf(base) {
     const tests = definitionsOf({ ...base.tests, ...change.tests }, edited, (name) => ({
       tests: name.endsWith("Test") ? ["a", "b"] : [],
     }));
-    const manifest = xmlOf(["manifest", { package: APP }, ["application", application, ...components]]);
+    const manifest = binaryXml(["manifest", { package: APP }, ["application", application, ...components]]);
     const appFiles = { "AndroidManifest.xml": manifest, "classes.dex": app, ...base.files, ...change.files };
     const instrumentation = [{ name: base.runner ?? RUNNER, targetPackage: APP }];
     writeFileSync(join(cwd, "app.apk"), buildZip(appFiles));

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { afterChange, RUNNER, xmlOf } from "./apps.js";
+import { binaryXml } from "../support/apk.js";
+import { afterChange, RUNNER } from "./apps.js";
 
 const ALL = ["OneTest", "OtherTest", "TargetTest"];
 const START = "android.content.Context startActivity";
@@ -18,7 +19,7 @@ const afterEdit = (project, options = {}) => afterChange(withTarget(project), { 
 
 describe("a test reaches a class", () => {
   const screen = { components: [activity(".Screen")], app: { Screen: { uses: ["Target"] } } };
-  const layout = (name) => ({ "res/layout/a.xml": xmlOf(["fragment", { name }]) });
+  const layout = (name) => ({ "res/layout/a.xml": binaryXml(["fragment", { name }]) });
   const inflates = { calls: ["android.view.LayoutInflater inflate"] };
   it.each(
     Object.entries({

@@ -34,7 +34,7 @@ function stringPool(strings) {
 }
 
 /** Compiles `[tag, attributes, ...children]` to Android's binary XML. */
-function binaryXml(root) {
+export function binaryXml(root) {
   const strings = Object.keys(ATTRIBUTE_IDS);
   const indexOf = (text) => (strings.includes(text) ? strings.indexOf(text) : strings.push(text) - 1);
   const node = (type, ...parts) => chunk(type, u32(1, NONE), ...parts);
