@@ -9,7 +9,7 @@ import type { RunEvent } from "../src/model/events.js";
 import type { Reporter } from "../src/model/reporter.js";
 import type { EndReason, RunResult } from "../src/model/result.js";
 import { WorkerPool } from "./devices/worker-pool.js";
-import { exclusionWarnings } from "./dispatch/matching.js";
+import { exclusionWarnings, unmatchedNames } from "./dispatch/matching.js";
 import { setUpDispatch } from "./dispatch/set-up.js";
 import { FileNames } from "./evidence/names.js";
 import { endReasonOf, interruptionOf, isInterrupt } from "./interruption.js";
@@ -159,7 +159,9 @@ async function runOnDevices(
 
   const result = recorder.result(ledger.results(), endReason, {
     failOnFlaky: settings.failOnFlaky || undefined,
-    shard: sharding?.describe(),
+    shard: sharding?.describe(
+      whole && !noMatch && !settings.changed && !settings.lastFailed ? unmatchedNames(testModules, false) : [],
+    ),
     unaffected: settings.changed ? testModules.reduce((sum, { unaffected }) => sum + unaffected, 0) : undefined,
   });
   if (request.remember) await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial });

@@ -45,7 +45,7 @@ function outcomesOf(roots: readonly Root[], errors: readonly RunError[]): Record
     const isOpen =
       root.owed || root.givenUp || (entries.length === 0 && plan.size > 0 && plan.conditions?.length === 0);
     // A root that is not over on one kind of device must not count as passed for being over on another.
-    if (allSuspect || isBlamed) failed.push({ root: plan });
+    if (allSuspect || isBlamed || root.suspected) failed.push({ root: plan });
     else if (plan.style !== "plain") (isOpen || others.length > 0 ? failed : passed).push({ root: plan });
     else if (others.length === 0 && !isOpen) passed.push({ root: plan });
     else {

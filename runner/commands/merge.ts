@@ -6,6 +6,7 @@ import { keyOf } from "../../src/model/test.js";
 import { FAILURE_TEXT_WARNING, FailureTextBudget } from "../output/failure-text.js";
 import { readResults } from "../output/results-file.js";
 import { type Destination, withReporters } from "../output/with-reporters.js";
+import { noMatchError } from "../planning/unmatched.js";
 import { worse } from "../verdicts/entry.js";
 import { FileCarrier } from "./merge-files.js";
 
@@ -49,6 +50,15 @@ export function mergeResults(paths: readonly string[], destination: Destination)
     // A shard may well be empty, so only here does it show that all are.
     if (results.every(({ tests, exitCode, unaffected }) => tests.length === 0 && exitCode === 0 && !unaffected))
       recorder.report({ kind: "noTests", effect: "incomplete", message: "No shard ran a test." });
+    const isInNoShard = (name: string) => results.every(({ shard }) => shard?.unmatched?.includes(name));
+    const unmatched = results[0]?.shard?.unmatched?.filter(isInNoShard) ?? [];
+    if (unmatched.length > 0)
+      recorder.report(
+        noMatchError(
+          unmatched,
+          results.flatMap(({ tests }) => tests),
+        ),
+      );
     const unaffected = results.flatMap((result) => result.unaffected ?? []);
     const own = recorder.result([], "completed");
     return recorder.result(

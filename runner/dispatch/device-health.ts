@@ -1,6 +1,6 @@
 import type { RunError } from "../../src/model/result.js";
-import type { TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
+import type { Entry } from "../verdicts/entry.js";
 import type { Launch } from "../verdicts/launch.js";
 
 /** One process proves nothing: a test that pollutes it fails the later ones too, and they pass on any device. */
@@ -17,21 +17,22 @@ interface ProcessRecord {
 /** Finds devices on which tests keep failing that then pass on others. */
 export class DeviceHealth {
   readonly #processes = new Map<string, ProcessRecord[]>();
-  readonly #failures = new Map<TestRef, { device: string; process: ProcessRecord }[]>();
+  readonly #failures = new Map<Entry, { device: string; process: ProcessRecord }[]>();
 
   /** Returns whether so many of its tests failed that their retries should come soon. */
   note({ device, outcomes }: Launch): boolean {
     const process = { verdicts: 0, cleared: 0, isClean: true };
     let failed = 0;
-    for (const [{ ref }, { status }] of outcomes) {
-      if (status === "skipped") continue;
+    for (const [entry, { status }] of outcomes) {
+      // A test may fail in one suite and pass in another, so it has to be known which ran it.
+      if (status === "skipped" || entry.guessed) continue;
       process.verdicts++;
-      const earlier = this.#failures.get(ref) ?? [];
+      const earlier = this.#failures.get(entry) ?? [];
       if (isFailure(status)) {
         failed++;
-        this.#failures.set(ref, [...earlier, { device, process }]);
+        this.#failures.set(entry, [...earlier, { device, process }]);
       } else if (earlier.length > 0) {
-        this.#failures.delete(ref);
+        this.#failures.delete(entry);
         for (const failure of earlier) if (failure.device !== device) failure.process.cleared++;
       }
     }

@@ -85,7 +85,12 @@ export function closeLaunch(context: LaunchesContext, assignment: RunAssignment,
   // A parameterized class's cases are independent, so with their names it need not start again.
   for (const root of ending && died(ending) ? launch.lastActive : [])
     if (root.expandable && root.owed && root.plan.conditions?.length === 0) partition.awaitCases(root);
-  partition.reviewAll([...units, ...launch.asked, ...launch.parts.map(({ root }) => root)]);
+  partition.reviewAll([
+    ...units,
+    ...launch.asked,
+    ...launch.attribution.reclaimed,
+    ...launch.parts.map(({ root }) => root),
+  ]);
   if (module.abandoned) partition.close("Its module could not be started.");
   else if (ending && !partition.complete) module.launchLeftWork();
 }

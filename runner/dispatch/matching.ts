@@ -11,8 +11,11 @@ function testsOf(module: TestModule): TestId[] {
   return [...entries.filter(({ absent }) => !absent), ...(module.allTests ?? [])];
 }
 
-/** The names in a module's filter, each with whether it found something. One slip must not shrink a run unseen. */
-function namesIn(module: TestModule): [string, boolean][] {
+/**
+ * The names in a module's filter, each with whether it found something. One slip must not shrink a run unseen.
+ * `trustsOthers`: a name counts as found if it may be in a root that this run leaves to another.
+ */
+function namesIn(module: TestModule, trustsOthers: boolean): [string, boolean][] {
   const { filter, division, outline, missingClasses } = module;
   if (filter.classes.all.length + filter.fragments.length + filter.packages.length === 0) return [];
   const tests = testsOf(module);
@@ -23,7 +26,7 @@ function namesIn(module: TestModule): [string, boolean][] {
     tests.flatMap((test) => filter.classes.ofClass(test.className).filter((each) => matches(each, test))),
   );
   // What another shard's roots hold is not known here.
-  const unseen = division.declined.filter(({ style }) => style !== "plain" && style !== "ordered");
+  const unseen = division.declined.filter(({ style }) => trustsOthers && style !== "plain" && style !== "ordered");
   const exists = (selector: Selector) =>
     selector.method === undefined
       ? classNames.has(selector.className) ||
@@ -43,13 +46,17 @@ function namesIn(module: TestModule): [string, boolean][] {
   ];
 }
 
+/** The names in the selection that no module has. */
+export function unmatchedNames(modules: readonly TestModule[], trustsOthers: boolean): string[] {
+  const names = modules.flatMap((module) => namesIn(module, trustsOthers));
+  const found = new Set(names.flatMap(([name, exists]) => (exists ? name : [])));
+  return [...new Set(names.flatMap(([name]) => (found.has(name) ? [] : name)))];
+}
+
 /** The error for a selection that names what is not there, or is empty. Meaningful once every unit has run. */
 export function selectionError(modules: readonly TestModule[], mayBeEmpty: boolean): RunError | undefined {
   if (modules.some(({ abandoned }) => abandoned)) return undefined;
-  const names = modules.flatMap(namesIn);
-  // A name has to be in one module only.
-  const found = new Set(names.flatMap(([name, exists]) => (exists ? name : [])));
-  const unmatched = [...new Set(names.flatMap(([name]) => (found.has(name) ? [] : name)))];
+  const unmatched = unmatchedNames(modules, true);
   const hasTests = (module: TestModule) =>
     module.announcedTests ||
     (module.partitions.length > 0

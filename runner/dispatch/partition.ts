@@ -184,7 +184,8 @@ export class Partition {
   verdictsOfRoots(): [string, boolean][] {
     return [...this.roots.values()].flatMap((root): [string, boolean][] => {
       const isRed = ({ absent, status }: Entry) => !absent && (isFailure(status) || status === "incomplete");
-      if (root.plan.opaque && (root.owed || root.entries.some(isRed))) return [[root.className, true]];
+      const mayHaveMore = root.owed && (root.plan.opaque || !root.isForeseen);
+      if (mayHaveMore || (root.plan.opaque && root.entries.some(isRed))) return [[root.className, true]];
       const ranWhole = root.finishedRuns > 0 && !root.isForeseen && root.plan.only.length === 0;
       return ranWhole && !this.#context.filter.narrowsClasses ? [[root.className, false]] : [];
     });

@@ -55,6 +55,7 @@ export function readResults(path: string, budget = new FailureTextBudget()): Run
     listOf(value.timeline, ({ device }) => isStrings([device])) &&
     listOf(value.artifacts, ({ path: artifact }) => isStrings([artifact])) &&
     isStrings(value.warnings) &&
+    (!isRecord(value.shard) || isStrings(value.shard.unmatched ?? [])) &&
     (value.unaffected === undefined || Number.isInteger(value.unaffected)) &&
     Number.isFinite(Date.parse(String(value.startedAt)) + Number(value.durationMs));
   if (whole) return value as RunResult;

@@ -93,7 +93,8 @@ function testClassOf(own: DexClass, lineage: DexClass[], dex: ReadonlyMap<string
   if (belongTogether && style === "plain") style = "ordered";
   if (belongTogether && style === "parameterized") style = "custom";
 
-  const members = runner === ENCLOSED ? nestedClassesOf(name, dex) : suiteClassesOf(inherited);
+  const members =
+    runner === ENCLOSED ? lineage.flatMap((link) => nestedClassesOf(link.name, dex)) : suiteClassesOf(inherited);
   // An override hides the method that it overrides, and the subclass comes first.
   const overriding = Array.from(groupBy(tests, (method) => method.name).values(), ([first]) => first);
   return {

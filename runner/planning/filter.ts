@@ -129,7 +129,10 @@ export class TestFilter {
   /** The runner reports a named class that does not exist as a failed test. */
   isMissingClass(test: TestId, stack = ""): boolean {
     if (test.name !== INITIALIZATION_ERROR || this.classes.ofClass(test.className).length === 0) return false;
-    const notFound = stack.includes("ClassNotFoundException") && stack.includes(test.className);
+    // The class's own frames are in the stack too when it is another class that it fails to find.
+    const notFound = Array.from(stack.matchAll(/ClassNotFoundException(.*)/g)).some(([, message = ""]) =>
+      message.split(/[\s"':]+/).includes(test.className),
+    );
     return notFound && !/NoClassDefFoundError|LinkageError|VerifyError|ExceptionInInitializerError/.test(stack);
   }
 

@@ -1,3 +1,4 @@
+import { groupBy } from "../../src/host/collections.js";
 import { covers, methodOf } from "../../src/instrument/patterns.js";
 import type { SelectedName } from "../../src/instrument/selection.js";
 import type { TestFilter } from "./filter.js";
@@ -7,6 +8,8 @@ import { type ExpectedTest, REST, type RootPlan, type UnitChoice } from "./units
 
 /** A guess at the cases of a parameterized method. */
 const CASES_PER_METHOD = 3;
+/** A class that one root holds more often is counted this often, which also ends a circle of suites. */
+const MAX_REPEATS = 8;
 
 export interface Scope {
   module: string | undefined;
@@ -60,6 +63,7 @@ function planOf(name: string, known: ReadonlyMap<string, TestClass>, outline: Ou
   const { filter, module } = scope;
   const scanned = filter.classes.all.length === 0;
   const classes = classesUnder(name, known, scanned);
+  const distinct = [...groupBy(classes, (each) => each.name).values()].map(([first]) => first);
   const [own = unknownClass(name)] = classes;
   const named = filter.classes.ofClass(name).map(testNameOf);
   const only = named.every((each) => each !== undefined) ? named : [];
@@ -99,7 +103,7 @@ function planOf(name: string, known: ReadonlyMap<string, TestClass>, outline: Ou
     name,
     module,
     style: own.style,
-    classes: classes.map((each) => each.name),
+    classes: distinct.map((each) => each.name),
     opaque,
     tests,
     split,
@@ -112,25 +116,30 @@ function planOf(name: string, known: ReadonlyMap<string, TestClass>, outline: Ou
     scanned: scanned && !outline?.legacy,
     needsScan: scanned && classes.some((each) => each.hasSuiteMethod || (each !== own && each.style === "unknown")),
     hasTearDown: classes.some((each) => each.hasTearDown),
-    parameterized: classes.flatMap((each) => (each.style === "parameterized" ? each.name : [])),
+    withParameterHooks: distinct.flatMap((each) =>
+      each.style === "parameterized" && each.hasTearDown ? each.name : [],
+    ),
     conditions: fromDex && known.has(name) ? [...conditions.values()] : undefined,
     size: Math.max(1, tests.length + CASES_PER_METHOD * unexpanded.length),
   } satisfies RootPlan;
 }
 
-/** A root, then its members and theirs. */
+/** A root, then its members and theirs, each as often as it runs. */
 function classesUnder(root: string, known: ReadonlyMap<string, TestClass>, scanned: boolean): TestClass[] {
-  const found = new Map<string, TestClass>();
+  const found: TestClass[] = [];
+  const counts = new Map<string, number>();
   const pending = [root];
   for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-    if (found.has(name)) continue;
+    const count = counts.get(name) ?? 0;
+    if (count === MAX_REPEATS) continue;
+    counts.set(name, count + 1);
     const described = known.get(name);
     // Outside a scan, `suite()` takes the place of the class's own tests.
     const each = described && (scanned || !described.hasSuiteMethod) ? described : unknownClass(name);
-    found.set(name, each);
+    found.push(each);
     pending.push(...each.members.toReversed());
   }
-  return [...found.values()];
+  return found;
 }
 
 function restOf(outline: Outline | undefined, { module, filter }: Scope): RootPlan {
@@ -151,7 +160,7 @@ function restOf(outline: Outline | undefined, { module, filter }: Scope): RootPl
     scanned: true,
     needsScan: true,
     hasTearDown: !isExpectedEmpty,
-    parameterized: [],
+    withParameterHooks: [],
     conditions: isExpectedEmpty && outline.source === "dex" ? [] : undefined,
     size: isExpectedEmpty ? 0 : Math.max(1, outline?.wrapped.length ?? 0),
   };

@@ -37,10 +37,11 @@ export class Sharding implements UnitChoice {
     return style === "plain" && first ? this.takesTest(first, module) : this.#takes(name, name, module);
   }
 
-  describe(): Shard {
+  describe(unmatched: string[] = []): Shard {
     const hash = createHash("sha256");
     for (const entry of [...this.#suite].sort()) hash.update(`${entry}\n`);
-    return { index: this.#index, total: this.#total, suite: hash.digest("hex").slice(0, 16) };
+    const shard = { index: this.#index, total: this.#total, suite: hash.digest("hex").slice(0, 16) };
+    return unmatched.length > 0 ? { ...shard, unmatched } : shard;
   }
 
   /** Also notes the unit as part of the whole suite. */

@@ -50,8 +50,8 @@ export interface RootPlan extends RootFacts {
   scanned: boolean;
   needsScan: boolean;
   hasTearDown: boolean;
-  /** Its classes that have cases. */
-  parameterized: readonly string[];
+  /** Its classes that have cases, and may have `@BeforeParam` or `@AfterParam`. */
+  withParameterHooks: readonly string[];
   /** What its tests ask of a device. Undefined if that is not known. */
   conditions: readonly DeviceCondition[] | undefined;
   /** A guess at how many tests it has. */

@@ -14,7 +14,7 @@ export class LastFailures implements UnitChoice {
   readonly #failed: Map<string, Set<string>>;
   /** Set when the run ended before it knew its tests: everything but these has to run. */
   readonly #passed: Set<string> | undefined;
-  /** Roots of unknown content in which something failed. Undefined in a record that does not say. */
+  /** Roots in which something failed or never ran that has no name of its own. Undefined in a record that does not say. */
   readonly #roots: Set<string> | undefined;
 
   /** Undefined if nothing failed, or there is no record. */
@@ -57,7 +57,7 @@ export class LastFailures implements UnitChoice {
 
   casesOf({ name }: RootFacts): string[] | undefined {
     const names = this.#failed.get(name);
-    return names && !names.has("") && !this.#passed ? [...names] : undefined;
+    return names && !names.has("") && !this.#passed && !this.#roots?.has(name) ? [...names] : undefined;
   }
 }
 
@@ -68,14 +68,16 @@ export interface RunExtent {
   filtered: boolean;
   /** Whether something failed or never ran, for each root that ran whole. */
   roots: ReadonlyMap<string, boolean>;
+  /** Roots that may have caused an error which names no class. */
+  suspects: readonly string[];
 }
 
-export function saveLastRun(store: Store, result: RunResult, { partial, filtered, roots }: RunExtent): void {
+export function saveLastRun(store: Store, result: RunResult, { partial, filtered, roots, suspects }: RunExtent): void {
   // A run that got nowhere would only wipe out what the user is working on.
   if (result.tests.every(({ attempts }) => attempts.length === 0)) return;
   const where = (red: boolean) =>
     result.tests.filter((test) => (effectOf(test, result) !== "none") === red).map(selectorOf);
-  const failed = [...where(true), ...result.errors.flatMap(({ className }) => className ?? [])];
+  const failed = [...where(true), ...result.errors.flatMap(({ className }) => className ?? []), ...suspects];
   const redRoots = [...roots].flatMap(([name, red]) => (red ? name : []));
   const earlier = filtered ? store.read(FILE) : undefined;
   if (isStrings(earlier?.failed)) {

@@ -3,6 +3,7 @@ import type { TestModule } from "../dispatch/test-module.js";
 import type { Settings } from "../options/settings.js";
 import type { Inputs } from "../planning/inputs.js";
 import type { Ledger } from "../verdicts/ledger.js";
+import type { Root } from "../verdicts/root.js";
 import { saveLastRun } from "./last-run.js";
 import type { OrderRecorder } from "./orders.js";
 
@@ -29,11 +30,10 @@ export async function rememberRun({
   partial,
 }: EndedRun): Promise<void> {
   const { store, timings } = inputs;
-  for (const [index, { partitions, kinds, filter }] of modules.entries()) {
+  for (const [index, module] of modules.entries()) {
     // A listing passes every test without running it.
-    if (filter.runnerArgs.get("log") === "true") continue;
-    const roots = partitions.flatMap((partition) => [...partition.roots.values()]);
-    await inputs.modules[index]?.changes?.record(roots, kinds, result.errors);
+    if (module.filter.runnerArgs.get("log") === "true") continue;
+    await inputs.modules[index]?.changes?.record(rootsOf(module), module.kinds, result.errors);
   }
   if (result.tests.length === 0) return;
 
@@ -42,8 +42,13 @@ export async function rememberRun({
     .sort(([, a], [, b]) => Number(a) - Number(b));
   const leavesSomeOut = !!settings.shard || settings.changed || settings.module.length > 0;
   const filtered = leavesSomeOut || modules.some(({ filter }) => filter.narrows);
-  saveLastRun(store, result, { partial, filtered, roots: new Map(roots) });
+  const suspects = modules.flatMap(rootsOf).flatMap(({ suspected, className }) => (suspected ? className : []));
+  saveLastRun(store, result, { partial, filtered, roots: new Map(roots), suspects });
   order.save(store, (test) => ledger.entriesOf(test).flatMap(({ root, absent }) => (absent ? [] : root)));
   // Time spent at a breakpoint says nothing of the next run.
   if (!settings.debug) timings.update(store, result);
+}
+
+function rootsOf({ partitions }: TestModule): Root[] {
+  return partitions.flatMap(({ roots }) => [...roots.values()]);
 }

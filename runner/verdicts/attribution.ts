@@ -2,6 +2,7 @@ import { methodOf } from "../../src/instrument/patterns.js";
 import { INITIALIZATION_ERROR, standsForClass, type TestId } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
 import type { Entry } from "./entry.js";
+import type { Ledger } from "./ledger.js";
 import type { Root } from "./root.js";
 
 /** What one launch runs of one root. */
@@ -14,6 +15,7 @@ export interface Part {
 }
 
 export interface AttributionContext {
+  ledger: Ledger;
   filter: TestFilter;
   kind: string;
   /** The launch scans the APK. */
@@ -26,6 +28,8 @@ export interface AttributionContext {
 export class Attribution {
   /** Entries that the run first heard of from this launch. */
   readonly discovered = new Set<Entry>();
+  /** Entries of other roots, whose passes have turned out to be in doubt. */
+  readonly reclaimed = new Set<Entry>();
   /** Named classes that do not exist. */
   readonly missingClasses = new Set<string>();
   /** Roots that could not be run by name, with the reason. Only a scan shows whether that is their fault. */
@@ -81,12 +85,16 @@ export class Attribution {
     return entries;
   }
 
-  /** A failure in `@BeforeParam` has the parameter for its class. Returns the class whose parameter it is. */
-  ownerOfParameter(stack: string): string | undefined {
-    const candidates = this.#roots.flatMap(({ plan }) => plan.parameterized);
+  /**
+   * A failure in `@BeforeParam` or `@AfterParam` has the parameter for its class. Returns the classes whose parameter
+   * it may be, which are several if the method is inherited.
+   */
+  ownersOfParameter(stack: string): string[] {
+    const candidates = [...new Set(this.#roots.flatMap(({ plan }) => plan.withParameterHooks))];
     const frames = Array.from(stack.matchAll(/^\s*at ([\w$.]+)\.[^.(]+\(/gm), ([, className = ""]) => className);
     const own = frames.filter((name) => !/^(org\.junit|java|jdk|sun|android|androidx|kotlin)\./.test(name));
-    return own.find((name) => candidates.includes(name)) ?? candidates[0] ?? own.at(-1);
+    const named = own.find((name) => candidates.includes(name));
+    return named ? [named] : candidates.length > 0 ? candidates : own.slice(-1);
   }
 
   #isNoVerdict(test: TestId, holders: readonly Root[], stack = ""): boolean {
@@ -105,8 +113,10 @@ export class Attribution {
     if (known || !root.wants(test)) return known;
     const earlier = this.#renamedFrom(root, test);
     if (earlier) return earlier;
-    const entry = root.enter(test);
+    const entry = root.enter(test, this.#context.kind);
     this.discovered.add(entry);
+    for (const twin of root.opaque ? this.#context.ledger.entriesOf(entry.ref) : [])
+      if (twin.reclaim()) this.reclaimed.add(twin);
     return entry;
   }
 

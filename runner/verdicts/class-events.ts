@@ -38,7 +38,14 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
     return receivers.some(({ length }) => length > 0);
   };
   const take = (event: ClassEvent) => {
-    const subject = subjectOf(launch, event);
+    const subjects = subjectsOf(launch, event);
+    const isAwaited = (each: TestId) =>
+      !given.has(keyOf(each)) && waiting.get(each.className)?.some((entry) => isWithin(entry, each));
+    const subject = subjects.length === 1 ? subjects[0] : subjects.find(isAwaited);
+    if (!subject) {
+      if (isFailure(event.status)) errors.push(unownedError(launch, event, subjects));
+      return;
+    }
     const ranBefore = launch.started.slice(0, event.after).some(holds(launch, subject));
     const interrupted = launch.interrupted.some(holds(launch, subject));
     const taken = (!ranBefore || interrupted) && give(event, subject, !interrupted);
@@ -64,10 +71,19 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
   return errors;
 }
 
-/** The class, or for `@BeforeParam` and `@AfterParam` the class with the parameter's label as the name. */
-function subjectOf(launch: Launch, { test, stack = "" }: ClassEvent): TestId {
-  const owner = test.className.startsWith("[") ? launch.attribution.ownerOfParameter(stack) : undefined;
-  return owner ? { className: owner, name: test.className } : test;
+/** The class. For `@BeforeParam` and `@AfterParam`, each class that it may be, with the parameter's label as the name. */
+function subjectsOf(launch: Launch, { test, stack = "" }: ClassEvent): TestId[] {
+  const owners = test.className.startsWith("[") ? launch.attribution.ownersOfParameter(stack) : [];
+  return owners.length > 0 ? owners.map((className) => ({ className, name: test.className })) : [test];
+}
+
+/** Blaming one of the classes at a guess would let a quarantine or a rerun miss the true one. */
+function unownedError(launch: Launch, { test, stack = "" }: ClassEvent, subjects: readonly TestId[]): RunError {
+  const classNames = subjects.map(({ className }) => className);
+  for (const root of classNames.flatMap((className) => launch.attribution.holdersOf(className))) root.suspect();
+  const owner = classNames.length <= 3 ? classNames.join(" or ") : "a parameterized class";
+  const error = strayError({ test: { className: owner, name: test.className }, stack }, launch.device);
+  return { ...error, className: undefined, remedy: "Run with --isolate class to see whose it is." };
 }
 
 function isWithin(test: TestId, subject: TestId): boolean {

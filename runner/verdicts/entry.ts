@@ -59,6 +59,8 @@ export class Entry extends Placement {
   cutOffs = 0;
   /** How often a failure of it was put down to the device. */
   #excuses = 0;
+  /** Its pass is from a process that was cut short, and may have been that of a root of unknown content. */
+  #mayBeBorrowed = false;
   /** `absent`: it was expected, but the runner does not have it. */
   #state: "pending" | "done" | "absent" = "pending";
   #repetitionsLeft: number;
@@ -217,6 +219,18 @@ export class Entry extends Placement {
     this.#unretriedFailure = this.avoid = undefined;
     this.retries = this.cutOffs = this.stalls = 0;
     this.alone = this.retry = false;
+  }
+
+  passedBesideOpaqueRoot(): void {
+    this.#mayBeBorrowed = true;
+  }
+
+  /** A root of unknown content has turned out to run its test too. Returns whether it has to run again itself. */
+  reclaim(): boolean {
+    const reopens = this.#mayBeBorrowed && !isFailure(this.status);
+    if (reopens) this.reopen();
+    this.#mayBeBorrowed = false;
+    return reopens;
   }
 
   /** It had passed, and failed when its root ran again for another test's sake. */

@@ -7,7 +7,6 @@ import { isFailure } from "../../src/model/verdict.js";
 import { Attribution, type AttributionContext, type Part } from "./attribution.js";
 import { type Ending, finished, type Outcome, outcomeOf, outcomeOfUnfinished } from "./endings.js";
 import { type Entry, MAX_CUT_OFFS } from "./entry.js";
-import type { Ledger } from "./ledger.js";
 import { addRun, type TestOutcome } from "./outcomes.js";
 import type { Root } from "./root.js";
 
@@ -19,7 +18,6 @@ export interface Running {
 }
 
 export interface LaunchContext extends AttributionContext {
-  ledger: Ledger;
   device: string;
   emit(event: RunEvent): void;
   onStarted(nowMs: number): void;
@@ -236,8 +234,10 @@ export class Launch {
       if (entry.kills) this.newKillers.add(entry);
     }
     for (const entry of passed) {
-      // In a root that has not run to its end, this may be a namesake's first run.
-      const isSameTest = this.rootOf(entry).ranOn.has(this.kind) && !this.attribution.renamed.has(entry);
+      // In a root that has not run to its end, or in which a set-up has failed, this may be a namesake's first run.
+      const root = this.rootOf(entry);
+      const ranWhole = root.ranOn.has(this.kind) && !root.entries.some(standsForClass);
+      const isSameTest = ranWhole && !this.attribution.renamed.has(entry);
       if (isSameTest && entry.status !== "skipped" && this.#context.ledger.policy.retries > 0) entry.provedFlaky();
       else entry.reopen();
     }

@@ -13,18 +13,18 @@ function tearDownsWereHeard(ending: Ending): boolean {
   );
 }
 
-/** The last test of each class whose tear-down may have failed unheard. Running it again runs the tear-down again. */
+/** The tests of each class whose tear-down may have failed unheard. It may check what any of them left behind. */
 export function unverifiedTearDowns(launch: Launch, ending: Ending): Set<Entry> {
   if (tearDownsWereHeard(ending)) return new Set();
-  const lastOfRoot = new Map<Root, Entry>();
-  for (const [entry, { fromClass }] of launch.outcomes) if (!fromClass) lastOfRoot.set(launch.rootOf(entry), entry);
-  const runsAgainAnyway = new Set(
-    [...launch.asked].filter((entry) => !launch.outcomes.has(entry)).map(({ root }) => root),
-  );
+  const unfinished = new Set([...launch.asked].flatMap((entry) => (launch.outcomes.has(entry) ? [] : entry.root)));
+  const isUnverified = (entry: Entry) => {
+    const { plan, className } = launch.rootOf(entry);
+    // A class that did not get to its end has not been torn down, but its earlier parameters have.
+    const wasTornDown = !unfinished.has(className) || plan.style === "parameterized";
+    return plan.hasTearDown && wasTornDown && entry.cutOffs < MAX_CUT_OFFS - 1;
+  };
   return new Set(
-    [...lastOfRoot].flatMap(([root, entry]) =>
-      root.plan.hasTearDown && !runsAgainAnyway.has(root.className) && entry.cutOffs < MAX_CUT_OFFS - 1 ? entry : [],
-    ),
+    [...launch.outcomes].flatMap(([entry, { fromClass }]) => (!fromClass && isUnverified(entry) ? entry : [])),
   );
 }
 
@@ -41,7 +41,7 @@ export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurthe
   for (const { root } of parts.filter((part) => part.whole)) {
     const { style, hasTearDown } = root.plan;
     const isActive = lastActive.includes(root);
-    if (heardAlone.has(root)) root.waiveRemainder();
+    if (heardAlone.has(root) && !root.isFiltered) root.waiveRemainder();
     const isOver = style === "ordered" && heardAlone.has(root) && root.entries.every(({ done }) => done);
     // The runner runs one root after another, so a root is over once another has begun.
     const hidesNoFailure = tearDownsWereHeard(ending) || root.isForeseen || (!hasTearDown && style !== "wrapper");
@@ -63,6 +63,8 @@ export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurthe
 /** A root that runs whole gets past a crash by leaving out the crashing test. If that fails, it leaves out more. */
 function findDetour(root: Root, launch: Launch, ending: Ending, gotFurther: boolean): RunError | undefined {
   const leftOut = root.killers.filter((entry) => !launch.outcomes.has(entry)).length;
+  // Only a count that is all its own shows whether leaving tests out has any effect.
+  if (leftOut > 0 && !root.isForeseen) root.keepApart();
   const lost = root.detour.afterDeath({
     gotFurther,
     duringTest: ending.crashBlamed || ending.unfinished.length > 0,

@@ -32,6 +32,8 @@ export class Root extends Placement {
   /** It may hold tests that no launch has reported. */
   owed: boolean;
   givenUp = false;
+  /** It may have caused an error that names no class. */
+  suspected = false;
   /** It is still to be asked for its cases. */
   expandable: boolean;
   /** A name selected nothing in it, so it now runs whole. */
@@ -45,6 +47,7 @@ export class Root extends Placement {
   /** Entries that were announced and not run, although the log shows no assumption; each with the kind of device. */
   readonly passedOver = new Map<Entry, string>();
   readonly #context: RootContext;
+  readonly #finishedRunsOn = new Map<string, number>();
   /** Beside its known tests, it may have others that are worth a process. */
   #hasRemainder = true;
   /** Its members whose set-up killed the process. */
@@ -88,6 +91,11 @@ export class Root extends Placement {
     return this.plan.style === "plain" || this.plan.style === "ordered";
   }
 
+  /** The runner's filters may let other tests of it through than its code suggests. */
+  get isFiltered(): boolean {
+    return this.#context.filter.narrowsClasses;
+  }
+
   /** Tests that ended their process and will not run again, which a rerun has to get past. */
   get killers(): Entry[] {
     return [...this.bound].filter((entry) => entry.done && entry.kills && !standsForClass(entry));
@@ -97,6 +105,7 @@ export class Root extends Placement {
   ranToEnd(kind: string): void {
     this.isOverOn([kind]);
     this.finishedRuns++;
+    this.#finishedRunsOn.set(kind, (this.#finishedRunsOn.get(kind) ?? 0) + 1);
     this.alone = false;
     this.stalls = 0;
     this.maxRoots = Infinity;
@@ -140,6 +149,10 @@ export class Root extends Placement {
     this.listed = count;
   }
 
+  suspect(): void {
+    this.suspected = true;
+  }
+
   /** Returns how many were blamed before. */
   blameMember(): number {
     return this.#blamedMembers++;
@@ -169,9 +182,12 @@ export class Root extends Placement {
     return this.#context.ledger.entriesOf(this.refOf(test)).find(({ root }) => root === this.className);
   }
 
-  /** A new entry, which runs when the root does. */
-  enter(test: TestId): Entry {
-    return this.adopt(this.#context.ledger.enter(this.refOf(test), this.className, this.finishedRuns));
+  /** A new entry, which runs when the root does. `kind` is the device that reported it. */
+  enter(test: TestId, kind?: string): Entry {
+    // A test that only this kind of device has was in no run on another.
+    const dependsOnKind = kind !== undefined && this.plan.conditions?.length !== 0;
+    const roundsPassed = dependsOnKind ? (this.#finishedRunsOn.get(kind) ?? 0) : this.finishedRuns;
+    return this.adopt(this.#context.ledger.enter(this.refOf(test), this.className, roundsPassed));
   }
 
   adopt(entry: Entry): Entry {

@@ -1,6 +1,6 @@
 import { headlineOf } from "../../src/instrument/events.js";
 import type { RunError } from "../../src/model/result.js";
-import { WHOLE_CLASS } from "../../src/model/test.js";
+import { selectorOf, WHOLE_CLASS } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 import { mapClassEvents } from "./class-events.js";
 import { cutOffReason, died, type Ending, errorOf, finished } from "./endings.js";
@@ -49,21 +49,27 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: nu
     // A start that fails once is as tolerable as a flaky test. A crash after tests may be a tear-down's, every time,
     // so only a quarantine excuses it.
     const { retries, failOnFlaky } = ledger.policy;
-    const last = launch.started.at(-1);
-    const tolerated = stalled ? retries > 0 && !failOnFlaky : last && ledger.policy.isQuarantined?.(last);
+    const tolerated = stalled ? retries > 0 && !failOnFlaky : isQuarantinedDeath(ledger, launch);
+    for (const root of tolerated ? [] : launch.lastActive) root.suspect();
     settlement.death = { ...error, effect: tolerated ? "recovered" : "failed" };
   }
 
   if (finished(ending)) settlement.warnings.push(...settleSilence(ledger, launch, ending, nowMs));
   const unverified = unverifiedTearDowns(launch, ending);
+  const opaqueRoots = finished(ending) ? [] : launch.parts.filter(({ root, whole }) => whole && root.opaque);
+  let advanced = launch.newKillers.size > 0 || (launch.cutOff.size > 0 && !ending.stop);
   for (const entry of launch.asked) {
     // A runner that ignores a selection can run a test on two devices at once, and the other may have ended first.
     if (entry.done && !isFailure(entry.status) && isFailure(launch.outcomes.get(entry)?.status ?? "passed"))
       entry.reopen();
-    if (entry.pending) settleEntry(entry, launch, ending, unverified.has(entry), ledger);
+    if (!entry.pending || !settleEntry(entry, launch, ending, unverified.has(entry), ledger)) continue;
+    advanced = true;
+    if (opaqueRoots.some(({ root }) => root.className !== entry.root)) entry.passedBesideOpaqueRoot();
+    if (entry.kills && Math.max(entry.namesakes, entry.namesakesRun) > 1)
+      settlement.warnings.push(hidesNamesakes(entry));
   }
   if (finished(ending)) finishRoots(launch);
-  else errors.push(...settleInterruptedRoots(launch, ending, gotFurther));
+  else errors.push(...settleInterruptedRoots(launch, ending, advanced));
   for (const [root, stack] of launch.attribution.refused) {
     root.leaveToScan();
     if (LOAD_FAILURE.test(stack))
@@ -74,9 +80,25 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: nu
   return settlement;
 }
 
-function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: boolean, ledger: Ledger): void {
+/** Whether the quarantine covers all that may have ended the process: its last test, and any tear-down around that. */
+function isQuarantinedDeath({ policy }: Ledger, { started, lastActive }: Launch): boolean {
+  const last = started.at(-1);
+  const withTearDown = lastActive.filter(({ plan }) => plan.hasTearDown);
+  const wholes = withTearDown.map((root) => ({
+    className: root.isRest ? (last?.className ?? "") : root.className,
+    name: WHOLE_CLASS,
+  }));
+  return !!last && (wholes.length > 0 ? wholes : [last]).every((test) => policy.isQuarantined?.(test));
+}
+
+function hidesNamesakes(entry: Entry): string {
+  return `Several tests are called ${selectorOf(entry)}. The runner tells them apart by name alone, so those after the one that ended its process may not have run.`;
+}
+
+/** Returns whether its run has been booked, or has used up an excuse. */
+function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: boolean, ledger: Ledger): boolean {
   const outcome = launch.outcomes.get(entry);
-  if (outcome?.excused) return;
+  if (outcome?.excused) return true;
   // A pass does not cover a namesake that was cut off or never reached. In a process of their own, all will run.
   const unreached = outcome && !outcome.fromClass && !finished(ending) && outcome.runs < outcome.expectedRuns;
   const counts = outcome && (isFailure(outcome.status) || !(unreached || unverified || launch.cutOff.has(entry)));
@@ -94,6 +116,7 @@ function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: b
     if (byName && entry.className === root.className) root.setSelectable(entry, true);
   } else if (counts) entry.conclude(outcome.status);
   else if (entry.cutOffs >= MAX_CUT_OFFS) entry.giveUpAsCause(cutOffReason(ending));
+  return !!counts || entry.done;
 }
 
 function finishRoots(launch: Launch): void {

@@ -9,6 +9,7 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
     const truth = await plain();
     // The runner is content to have found nothing at all, and instr is not.
     if (kind === "green.no_parameters") return expect([truth.verdicts, (await run()).exitCode]).toEqual([{}, 3]);
+    expect(truth.exitCode === 0).toBe(kind.startsWith("green."));
     expectSameRun(await run(...one, "--timeout", "30m"), truth);
     expectSameRun(await run(), truth);
   });

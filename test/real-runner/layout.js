@@ -9,6 +9,7 @@ export const RUNTIME_JARS = [
   "pl.pragmatists:JUnitParams:1.1.1",
   "com.google.testparameterinjector:test-parameter-injector:1.18",
   "com.google.guava:guava:32.1.3-android",
+  "com.google.guava:failureaccess:1.0.1",
   "org.yaml:snakeyaml:2.0",
   "org.jetbrains.kotlin:kotlin-stdlib:1.9.24",
   "org.robolectric:android-all:14-robolectric-10818077",
