@@ -49,8 +49,8 @@ function partOf(partition: Partition, units: readonly [Unit, ...Unit[]], rules: 
   const root = partition.rootOf(first);
   if (!root) throw new Error(`${first.className} has no root.`);
   const entries = units.filter((unit): unit is Entry => unit !== root);
-  const takesRemainder =
-    rules.takesMore && root.owed && !root.held && !root.unselectable && !first.alone && !first.retry;
+  const isFree = root.owed && !root.held && !root.unselectable && !root.alone;
+  const takesRemainder = rules.takesMore && isFree && !first.alone && !first.retry;
   return { root, entries, whole: entries.length < units.length || takesRemainder };
 }
 
@@ -104,6 +104,7 @@ function narrowingOf({ root, entries, whole }: Part): Pick<Selection, "only" | "
     // If not all fit, the first matter most.
     without: [
       ...killers,
+      ...root.methodsOfDeadlyMembers.map((method) => ({ ...method, withCases: true })),
       ...plan.leftOut,
       ...root.entries.filter((entry) => isElsewhere(entry) || isSkipped(entry)).map(nameOf),
     ],

@@ -94,7 +94,7 @@ function testClassOf(own: DexClass, lineage: DexClass[], dex: ReadonlyMap<string
   if (belongTogether && style === "parameterized") style = "custom";
 
   const members =
-    runner === ENCLOSED ? lineage.flatMap((link) => nestedClassesOf(link.name, dex)) : suiteClassesOf(inherited);
+    runner === ENCLOSED ? lineage.flatMap((link) => nestedClassesOf(link, dex)) : suiteClassesOf(inherited);
   // An override hides the method that it overrides, and the subclass comes first.
   const overriding = Array.from(groupBy(tests, (method) => method.name).values(), ([first]) => first);
   return {
@@ -126,12 +126,15 @@ function suiteClassesOf(annotations: Annotations): string[] {
   return [value].flat().filter((member) => typeof member === "string");
 }
 
-function nestedClassesOf(outer: string, dex: ReadonlyMap<string, DexClass>): string[] {
-  const prefix = `${outer}$`;
+/** In the order in which they run. */
+function nestedClassesOf(outer: DexClass, dex: ReadonlyMap<string, DexClass>): string[] {
+  const prefix = `${outer.name}$`;
+  const order = outer.memberClasses();
   return [...dex.values()]
     .filter(({ name, access }) => name.startsWith(prefix) && access & ACCESS.public && !(access & ACCESS.abstract))
     .map(({ name }) => name)
-    .filter((name) => /^[^\d$][^$]*$/.test(name.slice(prefix.length)));
+    .filter((name) => /^[^\d$][^$]*$/.test(name.slice(prefix.length)))
+    .sort((a, b) => order.indexOf(a) - order.indexOf(b));
 }
 
 function testMethodsOf(methods: DexMethod[], ofClass: Annotations): TestMethod[] {

@@ -86,7 +86,7 @@ function unownedError(launch: Launch, { test, stack = "" }: ClassEvent, subjects
   return { ...error, className: undefined, remedy: "Run with --isolate class to see whose it is." };
 }
 
-function isWithin(test: TestId, subject: TestId): boolean {
+export function isWithin(test: TestId, subject: TestId): boolean {
   return test.className === subject.className && (subject.name === WHOLE_CLASS || test.name.endsWith(subject.name));
 }
 

@@ -1,5 +1,5 @@
 import { covers } from "../../src/instrument/patterns.js";
-import { standsForClass, type TestId, type TestRef } from "../../src/model/test.js";
+import { standsForClass, type TestId, type TestRef, WHOLE_CLASS } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
 import { REST, type RootPlan } from "../planning/units.js";
 import { Detour } from "./detour.js";
@@ -99,6 +99,14 @@ export class Root extends Placement {
   /** Tests that ended their process and will not run again, which a rerun has to get past. */
   get killers(): Entry[] {
     return [...this.bound].filter((entry) => entry.done && entry.kills && !standsForClass(entry));
+  }
+
+  /** The methods of members with unknown cases whose set-up ended the process, which a rerun has to get past too. */
+  get methodsOfDeadlyMembers(): TestId[] {
+    return this.plan.methods.filter(({ className }) => {
+      const whole = this.find({ className, name: WHOLE_CLASS });
+      return whole?.done && whole.kills;
+    });
   }
 
   /** A launch ran it as a unit, and got to its end. */

@@ -1,6 +1,8 @@
-import { standsForClass, WHOLE_CLASS } from "../../src/model/test.js";
-import { unreportedIn } from "./class-events.js";
+import { methodOf } from "../../src/instrument/patterns.js";
+import { standsForClass, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
+import { isWithin, unreportedIn } from "./class-events.js";
 import { crashOf, type Ending, type Outcome } from "./endings.js";
+import type { Entry } from "./entry.js";
 import type { Launch } from "./launch.js";
 import type { Root } from "./root.js";
 
@@ -41,16 +43,38 @@ function blame(root: Root, launch: Launch, ending: Ending, nowMs: number): void 
   launch.cutOff.clear();
   const unreported = unreportedIn(launch);
   const anyRan = root.entries.some(({ ranOn, kills }) => ranOn && !kills);
-  const isRootsFault =
-    root.isForeseen || root.isSplit || (!anyRan && !unreported[0]?.ranOn && root.blameMember() >= MAX_BLAMED_MEMBERS);
-  // In a wrapper, it is the class that was to come next.
-  const victims = isRootsFault
-    ? unreported
-    : unreported.filter(({ className }) => className === unreported[0]?.className);
+  const culprit =
+    root.isForeseen || root.isSplit ? nextParameter(root, unreported, anyRan) : nextMember(root, unreported);
+  const isRootsFault = !culprit || (!anyRan && !unreported[0]?.ranOn && root.blameMember() >= MAX_BLAMED_MEMBERS);
+  const victims = isRootsFault ? unreported : unreported.filter((entry) => isWithin(entry, culprit));
   for (const entry of victims) launch.assign([entry], outcome, nowMs);
+  if (!isRootsFault && hasUnknownCases(root, culprit)) {
+    if (victims.length === 0) launch.assign(launch.attribution.entriesFor(culprit), outcome, nowMs);
+    return;
+  }
   if (!isRootsFault && victims.some((entry) => !standsForClass(entry))) return;
   if (root.isRest) return;
   root.giveUp();
   if (victims.length === 0)
     launch.assign(launch.attribution.entriesFor({ className: root.className, name: WHOLE_CLASS }), outcome, nowMs);
+}
+
+/** Once a case has run, the class's own set-up works, and it is that of the parameter which was to come next. */
+function nextParameter({ plan }: Root, [next]: readonly Entry[], anyRan: boolean): TestId | undefined {
+  const label = next?.name.slice(methodOf(next.name).length);
+  return next && label && anyRan && plan.style === "parameterized" ? { ...next.ref, name: label } : undefined;
+}
+
+/** The class in a wrapper that was to come next. One whose cases are unknown has no entries until it has started. */
+function nextMember(root: Root, unreported: readonly Entry[]): TestId | undefined {
+  const waiting = new Set(unreported.map(({ className }) => className));
+  const heard = new Set(root.entries.map(({ className }) => className));
+  const unheard = root.plan.methods.flatMap(({ className }) => (heard.has(className) ? [] : className));
+  const className =
+    root.plan.classes.slice(1).find((name) => waiting.has(name) || unheard.includes(name)) ?? unreported[0]?.className;
+  return className === undefined ? undefined : { className, name: WHOLE_CLASS };
+}
+
+function hasUnknownCases({ plan }: Root, member: TestId): boolean {
+  return member.className !== plan.name && plan.methods.some(({ className }) => className === member.className);
 }

@@ -9,7 +9,8 @@ export type Annotations = ReadonlyMap<string, ReadonlyMap<string, AnnotationValu
 
 export const NO_ANNOTATIONS: Annotations = new Map();
 
-const VISIBLE_AT_RUNTIME = 1;
+/** Who an annotation is for: reflection, or the runtime itself. */
+export const VISIBILITY = { runtime: 1, system: 2 };
 const MAX_NESTING = 32;
 const VALUE = {
   long: 0x06,
@@ -22,12 +23,12 @@ const VALUE = {
   boolean: 0x1f,
 };
 
-/** The annotations of a set that reflection can see. */
-export function readAnnotations(dex: DexFile, setAt: number): Annotations {
+/** The annotations of a set that have this visibility. */
+export function readAnnotations(dex: DexFile, setAt: number, visibility = VISIBILITY.runtime): Annotations {
   if (setAt === 0) return NO_ANNOTATIONS;
   const set = dex.cursor(setAt);
   const items = dex.list(set.uint32(), () => dex.cursor(set.uint32()));
-  return new Map(items.flatMap((item) => (item.byte() === VISIBLE_AT_RUNTIME ? [readAnnotation(dex, item, 0)] : [])));
+  return new Map(items.flatMap((item) => (item.byte() === visibility ? [readAnnotation(dex, item, 0)] : [])));
 }
 
 function readAnnotation(dex: DexFile, cursor: Cursor, depth: number): [string, Map<string, AnnotationValue>] {

@@ -1,4 +1,4 @@
-import { type Annotations, NO_ANNOTATIONS, readAnnotations } from "./annotations.js";
+import { type Annotations, NO_ANNOTATIONS, readAnnotations, VISIBILITY } from "./annotations.js";
 import { DexFile } from "./dex-file.js";
 
 export const ACCESS = { public: 0x1, static: 0x8, interface: 0x200, abstract: 0x400, annotation: 0x2000 };
@@ -40,9 +40,15 @@ export class DexClass {
     this.#dataAt = row.uint32();
   }
 
-  annotations(): Annotations {
+  annotations(visibility = VISIBILITY.runtime): Annotations {
     if (this.#directoryAt === 0) return NO_ANNOTATIONS;
-    return readAnnotations(this.#dex, this.#dex.cursor(this.#directoryAt).uint32());
+    return readAnnotations(this.#dex, this.#dex.cursor(this.#directoryAt).uint32(), visibility);
+  }
+
+  /** Its nested classes in the order that reflection gives them, unless a shrinker has removed that record. */
+  memberClasses(): string[] {
+    const value = this.annotations(VISIBILITY.system).get("dalvik.annotation.MemberClasses")?.get("value");
+    return [value].flat().filter((member) => typeof member === "string");
   }
 
   /** The classes of the annotations on its methods. Far cheaper than `methods`. */

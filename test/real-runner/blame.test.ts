@@ -1,0 +1,55 @@
+import { describe, expect, test } from "vitest";
+import { oddRig, verdictsOf } from "./odd-rig.js";
+import { TOOLCHAIN } from "./rig.js";
+
+describe.skipIf(!TOOLCHAIN)("no endless run, false red or lost test", () => {
+  test("a crashing case whose name is new in each process ends the run", async () => {
+    const { run } = await oddRig("unstable_name_kills");
+    const { exitCode, errors } = await run();
+    expect([exitCode, errors.map(({ kind }) => kind)]).toEqual([3, ["missingTests"]]);
+  });
+
+  test("only the Enclosed member whose set-up kills is blamed", async () => {
+    const verdicts = verdictsOf(await (await oddRig("nested_set_up_kills")).run());
+    expect(Object.keys(verdicts).filter((name) => verdicts[name] !== "passed")).toEqual(["OuterTest$D#t"]);
+  });
+
+  test("nor is the class after a parameterized member", async () => {
+    const { run, named } = await oddRig("parameterized_member_kills");
+    expect(verdictsOf(await run("--class", named("All")))["ZTest#t"]).toBe("passed");
+  });
+
+  test("nor is a parameterized member lost after another", async () => {
+    const { run, named } = await oddRig("first_member_kills");
+    expect(verdictsOf(await run("--class", named("All")))["QTest#m[0]"]).toBe("passed");
+  });
+
+  test("a @BeforeParam that kills spares the other parameters", async () => {
+    const { run } = await oddRig("param_set_up_kills");
+    expect(verdictsOf(await run())["RowsTest#m[2]"]).toBe("passed");
+  });
+
+  test("cases that only the second kind of device has get their retry", async () => {
+    const { run } = await oddRig("cases_by_api_level", { devices: [{ apiLevel: 28 }, { apiLevel: 34 }] });
+    expect((await run("--retries", "1")).exitCode).toBe(0);
+  });
+
+  test("a test that fails in one suite only retires no device", async () => {
+    // It depends on which device gets which root.
+    for (let round = 0; round < 3; round++) {
+      const { run } = await oddRig("nested_suites", { version: "1.5", devices: [{}, {}, {}] });
+      expect((await run("--repeat", "3", "--retries", "1")).warnings.join()).not.toContain("sick");
+    }
+  });
+
+  test("when the first three classes all die in their set-up, the app is blamed and the rest is incomplete", async () => {
+    const { run } = await oddRig("three_set_ups_kill");
+    const result = await run();
+    expect([result.exitCode, verdictsOf(result)["DTest#t"]]).toEqual([3, "incomplete"]);
+  });
+
+  test("a case that is left out with its crashing namesake gets a warning", async () => {
+    const { run } = await oddRig("namesake_kills");
+    expect((await run()).warnings).toEqual([expect.stringContaining("may not have run")]);
+  });
+});

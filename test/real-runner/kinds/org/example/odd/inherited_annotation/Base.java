@@ -1,0 +1,3 @@
+package org.example.odd.inherited_annotation;
+
+@Smoke public abstract class Base {}

@@ -1,0 +1,8 @@
+package org.example.odd.nested_suites;
+
+import org.junit.runner.RunWith;
+import org.junit.runners.Suite;
+
+@RunWith(Suite.class)
+@Suite.SuiteClasses({MTest.class, XTest.class, PTest.class})
+public class One {}

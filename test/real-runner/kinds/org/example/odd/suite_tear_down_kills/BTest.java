@@ -1,0 +1,8 @@
+package org.example.odd.suite_tear_down_kills;
+
+import org.example.support.Body;
+import org.junit.Test;
+
+public class BTest {
+  @Test public void t() { Body.ran(); }
+}
