@@ -138,7 +138,7 @@ test.skipIf(!TOOLCHAIN)("each kind of class is judged by its runner, from javac'
     "injector.FlagsTest": { style: "parameterized" },
     "enclosed.OuterTest": {
       style: "wrapper",
-      members: [expect.stringMatching(/\$First$/), expect.stringMatching(/\$Second$/)],
+      members: [expect.stringMatching(/\$Second$/), expect.stringMatching(/\$First$/)],
     },
     "enclosed.OuterTest$First": { scanned: false },
     "junit_params.AgeTest": { style: "custom", opaque: false },
