@@ -9,8 +9,9 @@ import type { RunEvent } from "../src/model/events.js";
 import type { Reporter } from "../src/model/reporter.js";
 import type { EndReason, RunResult } from "../src/model/result.js";
 import { WorkerPool } from "./devices/worker-pool.js";
-import { exclusionWarnings, unmatchedNames } from "./dispatch/matching.js";
+import { exclusionWarnings, unmatchedNames, unrepeatedWarnings } from "./dispatch/matching.js";
 import { setUpDispatch } from "./dispatch/set-up.js";
+import type { TestModule } from "./dispatch/test-module.js";
 import { FileNames } from "./evidence/names.js";
 import { endReasonOf, interruptionOf, isInterrupt } from "./interruption.js";
 import type { Settings } from "./options/settings.js";
@@ -155,17 +156,23 @@ async function runOnDevices(
     if (foundAllNamed) recorder.warn(`${message} ${remedy}`);
     else recorder.report({ kind: "build", effect: "incomplete", message, remedy });
   }
-  for (const warning of whole ? exclusionWarnings(testModules, inputs.quarantine) : []) recorder.warn(warning);
+  for (const warning of whole ? selectionWarnings(settings, inputs, testModules) : []) recorder.warn(warning);
 
+  // Only where the shards run all of the selection between them can `merge` tell that a name matches nothing.
+  const shardsCoverAll = whole && !noMatch && !settings.changed && !settings.lastFailed;
   const result = recorder.result(ledger.results(), endReason, {
     failOnFlaky: settings.failOnFlaky || undefined,
-    shard: sharding?.describe(
-      whole && !noMatch && !settings.changed && !settings.lastFailed ? unmatchedNames(testModules, false) : [],
-    ),
+    shard: sharding?.describe(shardsCoverAll ? unmatchedNames(testModules, false) : []),
     unaffected: settings.changed ? testModules.reduce((sum, { unaffected }) => sum + unaffected, 0) : undefined,
   });
   if (request.remember) await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial });
   return result;
+}
+
+function selectionWarnings(settings: Settings, inputs: Inputs, modules: readonly TestModule[]): string[] {
+  const rerunsAllFailures = settings.lastFailed && !settings.shard && !settings.changed && settings.module.length === 0;
+  const failedClasses = (rerunsAllFailures && inputs.lastFailures?.classNames) || [];
+  return [...exclusionWarnings(modules, inputs.quarantine), ...unrepeatedWarnings(modules, failedClasses)];
 }
 
 /** Test outputs are collected from wherever the build tells the tests to put them. */

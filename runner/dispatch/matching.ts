@@ -118,3 +118,15 @@ export function exclusionWarnings(modules: readonly TestModule[], quarantine: Se
     ...stillRun,
   ];
 }
+
+/** A class that failed last time and is nowhere now is usually gone, but may be in a wrapper that could not be read. */
+export function unrepeatedWarnings(modules: readonly TestModule[], failedClasses: readonly string[]): string[] {
+  if (modules.some(({ filter }) => filter.narrows)) return [];
+  const roots = modules.flatMap(({ partitions }) => partitions.flatMap((partition) => [...partition.roots.values()]));
+  const reached = new Set(roots.flatMap(({ plan, entries }) => [...plan.classes, ...entries.map((e) => e.className)]));
+  const missed = failedClasses.filter((name) => !reached.has(name));
+  const names = missed.length > 3 ? `${missed[0]} and ${missed.length - 1} other classes` : missed.join(", ");
+  return missed.length > 0
+    ? [`--last-failed found nothing to rerun of ${names}. Unless those tests are gone, run the whole suite.`]
+    : [];
+}

@@ -37,6 +37,10 @@ export class LastFailures implements UnitChoice {
     this.#roots = roots;
   }
 
+  get classNames(): string[] {
+    return [...this.#failed.keys()].filter((name) => name !== REST);
+  }
+
   takesTest(test: TestId): boolean {
     const names = this.#failed.get(test.className);
     return names?.has("") || names?.has(test.name) || this.#passed?.has(selectorOf(test)) === false;

@@ -123,6 +123,15 @@ test("--last-failed reruns what failed, and --failed-first starts with it", asyn
   expect(executed(device).slice(4)).toEqual(["B#c", "A#a", "B#b"]);
 });
 
+test("--last-failed warns of a failed class that it no longer finds", async () => {
+  const stays = { A: [{ name: "a", outcome: "fail" }] };
+  const { run, cwd } = await stage({ ...stays, B: [{ name: "b", outcome: "fail" }] });
+  await run();
+  expect((await run({ lastFailed: true })).warnings).toEqual([]);
+  const { warnings } = await (await stage(stays)).run({ cwd, lastFailed: true });
+  expect(warnings).toEqual([expect.stringContaining(`nothing to rerun of ${APP}.B.`)]);
+});
+
 test("a run of some tests leaves the other failures on record", async () => {
   const { run } = await stage({
     A: [{ name: "a", outcomes: ["fail", "pass"] }],
