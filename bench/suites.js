@@ -10,6 +10,29 @@ export function seededRandom(seed) {
 }
 
 const LARGEST_CLASS = 40;
+const VERBS = ["shows", "hides", "saves", "loads", "rejects", "sorts", "opens", "keeps", "clears", "sends", "finds"];
+const NOUNS = ["Cart", "Draft", "Profile", "Receipt", "Photo", "Address", "Coupon", "Order", "Message"];
+
+/** How durations spread between classes and within one. See `clusteredSuite`. */
+export const SHAPES = {
+  clustered: { betweenSigma: 0.8, withinSigma: 0.6 },
+  scattered: { betweenSigma: 0, withinSigma: 1 },
+  lopsided: { betweenSigma: 1.2, withinSigma: 0.4 },
+};
+
+/** The runner shards by a hash of the name, which would deal out `test1`, `test2` and so on as evenly as cards. */
+function namesFrom(random) {
+  const names = VERBS.flatMap((verb) => NOUNS.map((noun) => verb + noun));
+  return () => names.splice(Math.floor(random() * names.length), 1)[0];
+}
+
+export function instantTests(count, outcomeOf = () => undefined) {
+  return Array.from({ length: count }, (_, index) => ({
+    className: `com.example.bench.Class${Math.floor(index / 20)}Test`,
+    name: `test${index % 20}`,
+    outcome: outcomeOf(index),
+  }));
+}
 
 /**
  * A suite with log-normal durations that cluster by class. The sigmas are the spreads of the logarithm between classes
@@ -24,8 +47,9 @@ export function clusteredSuite({ tests, meanMs, maxMs, seed, betweenSigma = 0.8,
     const className = `com.example.bench.Class${index}Test`;
     const size = Math.min(1 + Math.floor(random() * LARGEST_CLASS), tests - drawn.length);
     const centre = betweenSigma * normal();
+    const nextName = namesFrom(seededRandom(seed * 1000 + index));
     for (let test = 0; test < size; test++) {
-      drawn.push({ className, name: `test${test}`, weight: Math.exp(centre + withinSigma * normal()) });
+      drawn.push({ className, name: nextName(), weight: Math.exp(centre + withinSigma * normal()) });
     }
   }
 

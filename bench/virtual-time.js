@@ -1,5 +1,3 @@
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
 import { clusteredSuite, seededRandom } from "./suites.js";
 
 const SEEDS = 20;
@@ -7,9 +5,10 @@ const TIMING_ERROR = 0.2;
 
 export const LARGE = { tests: 10_000, meanMs: 2000, maxMs: 30_000, startMs: 2000, slowShare: 0.25 };
 export const SMALL = { tests: 240, meanMs: 200, maxMs: 3000, startMs: 200, slowShare: 0 };
+export const PHONE = { ...SMALL, startMs: 1500 };
 
-/** Runs one seeded suite, and returns its length over the bound and the share of its classes that were split. */
-export function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isolate, ...suite }) {
+/** Runs one seeded suite. Returns its length over the bound and over fixed shards, and the share of classes split. */
+function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isolate, ...suite }) {
   const random = seededRandom(-seed - 1);
   const jobs = clusteredSuite({ ...suite, seed }).map(({ className, durationMs }) => {
     const estimateMs = timings ? durationMs * (1 + TIMING_ERROR * (2 * random() - 1)) : undefined;
@@ -21,11 +20,17 @@ export function simulate(Scheduler, { devices, timings, seed, startMs, slowShare
     .map(({ index }) => (index < devices * slowShare ? 2 : 1));
   // The cost of a start is stored with the timings, so a run has both or neither.
   const scheduler = new Scheduler({ isolate: isolate ?? "none", startMs: timings ? startMs : undefined });
-  const { endMs, split } = play(scheduler, jobs, { paces, startMs });
+  const { endMs, split, batches } = play(scheduler, jobs, { paces, startMs });
 
   const longestMs = jobs.reduce((longest, job) => Math.max(longest, job.durationMs), 0);
   const speed = paces.reduce((sum, pace) => sum + 1 / pace, 0);
-  return { ratio: endMs / (startMs + Math.max(longestMs, (suite.tests * suite.meanMs) / speed)), split };
+  const shardsMs = paces.map(() => startMs);
+  for (const { durationMs } of jobs) {
+    const shard = Math.floor(random() * devices);
+    shardsMs[shard] += durationMs * paces[shard];
+  }
+  const boundMs = startMs + Math.max(longestMs, (suite.tests * suite.meanMs) / speed);
+  return { ratio: endMs / boundMs, overShards: endMs / Math.max(...shardsMs), split, launches: batches.length };
 }
 
 /** Runs the tests on one device for each pace. A class is split if it ran in more than one process. */
@@ -33,7 +38,7 @@ export function play(scheduler, tests, { paces, startMs }) {
   const kinds = new Set(["phone"]);
   const pool = paces.map((pace, index) => ({ id: `device-${index}`, pace, batch: [], at: 0, dueMs: Infinity }));
   for (const { id } of pool) scheduler.join(id, "phone");
-  scheduler.add(tests.map(({ className, durationMs, estimateMs }) => ({ className, durationMs, estimateMs, kinds })));
+  scheduler.add(tests.map((test) => ({ ...test, kinds })));
 
   const batches = [];
   let nowMs = 0;
@@ -77,38 +82,16 @@ function splitShare(batches) {
   return [...pieces.values()].filter((count) => count > 1).length / pieces.size;
 }
 
-/** The median and the worst ratio to the bound over consecutive seeds, and the mean share of classes split. */
-export function measure(Scheduler, workload, seeds = SEEDS, firstSeed = 0) {
-  const runs = Array.from({ length: seeds }, (_, n) => simulate(Scheduler, { ...workload, seed: firstSeed + n }));
+/** The median and the worst ratio to the bound over consecutive seeds, and the means of the other figures. */
+export function measure(Scheduler, workload, seeds = SEEDS) {
+  const runs = Array.from({ length: seeds }, (_, seed) => simulate(Scheduler, { ...workload, seed }));
   const ratios = runs.map(({ ratio }) => ratio).sort((a, b) => a - b);
+  const mean = (key) => runs.reduce((sum, run) => sum + run[key], 0) / seeds;
   return {
     median: (ratios[(seeds - 1) >> 1] + ratios[seeds >> 1]) / 2,
     worst: ratios[seeds - 1],
-    split: runs.reduce((sum, { split }) => sum + split, 0) / seeds,
+    overShards: mean("overShards"),
+    split: mean("split"),
+    launches: mean("launches"),
   };
-}
-
-async function loadScheduler() {
-  const entry = fileURLToPath(new URL("../runner/scheduler/scheduler.ts", import.meta.url));
-  const { outputFiles } = await build({ entryPoints: [entry], bundle: true, format: "esm", write: false });
-  const bundle = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].text).toString("base64")}`);
-  return bundle.Scheduler;
-}
-
-export async function virtualTime() {
-  const Scheduler = await loadScheduler();
-  return [4, 16, 64].flatMap((devices) =>
-    [true, false].map((timings) => ({
-      devices,
-      timings,
-      ...measure(Scheduler, { ...LARGE, devices, timings }),
-      target: timings ? 1.05 : 1.15,
-    })),
-  );
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const rows = await virtualTime();
-  for (const row of rows) for (const key of ["median", "worst", "split"]) row[key] = +row[key].toFixed(3);
-  console.table(rows);
 }

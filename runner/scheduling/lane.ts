@@ -1,121 +1,123 @@
-import { type ClassEstimate, Tally } from "./estimates.js";
-import { Heap } from "./heap.js";
+import { Tally, type TestClass, type Work } from "./estimates.js";
 import type { Isolation, Job } from "./job.js";
 
-/** A class can be split and a test cannot, so a long test counts for this many times its length in the order. */
-const GRAIN_WEIGHT = 30;
-/** A class of which little is known may be heavy, so it moves up by this factor, less as its tests finish. */
-const DOUBT_WEIGHT = 12;
-
-export interface TestClass<J extends Job> {
-  readonly order: number;
-  readonly estimate: ClassEstimate;
-  /** Its queued tests: one group, unless they differ in where or how they may run. */
-  readonly groups: Group<J>[];
-  /** Once a batch has taken a part of it, there is no wholeness left to protect. */
-  cut: boolean;
-}
+/** A class can be split and a job cannot, so a long job counts for this many times its length in the order. */
+const GRAIN_WEIGHT = 10;
 
 /** What is kept of a job, queued or not. */
-export interface Ticket<J extends Job> {
+export interface Ticket<J extends Job> extends Work {
   readonly job: J;
   readonly order: number;
-  readonly testClass: TestClass<J>;
-  readonly timingMs: number | undefined;
-  readonly size: number;
   /** Set while it is queued. */
-  group: Group<J> | undefined;
-  place: number;
+  lane: Lane<J> | undefined;
 }
 
-export function workOf<J extends Job>(ticket: Ticket<J>): number {
-  return ticket.timingMs ?? ticket.size * ticket.testClass.estimate.meanMs;
-}
-
-function addedBefore(a: { order: number }, b: { order: number }): boolean {
-  return a.order < b.order;
-}
-
-/** The tests of one class that wait in one lane. */
-export class Group<J extends Job> {
-  readonly tickets = new Heap<Ticket<J>>(addedBefore);
-  readonly testClass: TestClass<J>;
+/** The jobs of one class that wait in one lane. */
+export class Group<J extends Job> extends Tally {
   readonly lane: Lane<J>;
-  readonly tally: Tally;
-  workMs = 0;
-  priority = 0;
-  place = 0;
+  readonly #tickets: Ticket<J>[] = [];
+  #sorted = true;
 
-  constructor(testClass: TestClass<J>, lane: Lane<J>) {
-    this.testClass = testClass;
+  constructor(testClass: TestClass, lane: Lane<J>) {
+    super(testClass);
     this.lane = lane;
-    this.tally = new Tally(testClass.estimate);
   }
 
-  /** Brings the lane's work and order up to date with this group's tests and what is known of them. */
-  refresh(): void {
-    const { lane, tally } = this;
-    const workMs = tally.size > 0 ? tally.workMs : 0;
-    lane.workMs += workMs - this.workMs;
-    this.workMs = workMs;
-    if (tally.size === 0) {
-      lane.groups.delete(this);
-      return;
-    }
-    const { estimate } = this.testClass;
-    const doubt = tally.untimed > 0 ? estimate.doubt : 0;
-    const length = (workMs + GRAIN_WEIGHT * tally.grainMs) * (1 + DOUBT_WEIGHT * doubt);
-    // Until something is known of the suite, the smallest classes are the safest to run whole and learn from.
-    this.priority = doubt > 0 && estimate.suite.blind ? -length : length;
-    lane.groups.put(this);
+  /** In the order in which they were first added. */
+  get tickets(): readonly Ticket<J>[] {
+    if (!this.#sorted) this.#tickets.sort((a, b) => a.order - b.order);
+    this.#sorted = true;
+    return this.#tickets;
   }
-}
 
-/** The group to run first: by rank, then what fewest kinds of device can run, then the longest. */
-export function firstGroup<J extends Job>(lanes: readonly Lane<J>[]): Group<J> | undefined {
-  let best: Group<J> | undefined;
-  for (const { groups, rank, kinds } of lanes) {
-    const { first } = groups;
-    if (!first) continue;
-    best ??= first;
-    const lead = rank - best.lane.rank || best.lane.kinds.size - kinds.size;
-    if (lead > 0 || (lead === 0 && goesBefore(first, best))) best = first;
+  add(ticket: Ticket<J>): void {
+    this.#sorted &&= ticket.order > (this.#tickets.at(-1)?.order ?? -1);
+    this.#tickets.push(ticket);
+    this.count(ticket, 1);
   }
-  return best;
-}
 
-function goesBefore<J extends Job>(a: Group<J>, b: Group<J>): boolean {
-  return a.priority === b.priority ? a.testClass.order < b.testClass.order : a.priority > b.priority;
+  remove(first: Ticket<J>, count: number): Ticket<J>[] {
+    const removed = this.#tickets.splice(this.tickets.indexOf(first), count);
+    for (const ticket of removed) this.count(ticket, -1);
+    return removed;
+  }
 }
 
 /** The queued jobs that may run in the same places and in the same way. A device looks at lanes, never at each job. */
 export class Lane<J extends Job> {
-  readonly groups = new Heap<Group<J>>(goesBefore);
   readonly module: string | undefined;
   readonly kinds: ReadonlySet<string>;
   readonly avoid: string | undefined;
-  readonly alone: boolean;
   readonly isolate: Isolation | undefined;
   /** Higher ranks go first, and a batch never mixes ranks. */
   readonly rank: number;
   size = 0;
-  workMs = 0;
+  readonly #groups = new Map<TestClass, Group<J>>();
+  #longestLast: Group<J>[] = [];
 
   constructor(job: Job) {
     this.module = job.module;
     this.kinds = new Set(job.kinds);
     this.avoid = job.avoid;
-    this.alone = job.alone ?? false;
-    this.isolate = job.isolate;
+    this.isolate = isolationOf(job);
     this.rank = rankOf(job);
   }
 
-  suits(job: Job): boolean {
-    if (job.module !== this.module || job.avoid !== this.avoid || rankOf(job) !== this.rank) return false;
-    if (job.kinds.size !== this.kinds.size) return false;
-    for (const kind of job.kinds) if (!this.kinds.has(kind)) return false;
-    return true;
+  get groups(): Group<J>[] {
+    return [...this.#groups.values()];
   }
+
+  /** The first of `groups` in the order of `longestFirst`, without sorting them anew for each isolated process. */
+  get longest(): Group<J> | undefined {
+    while (this.#longestLast.at(-1)?.tickets.length === 0) this.#longestLast.pop();
+    if (this.#longestLast.length === 0) this.#longestLast = longestFirst(this.groups).reverse();
+    return this.#longestLast.at(-1);
+  }
+
+  groupOf(testClass: TestClass): Group<J> | undefined {
+    return this.#groups.get(testClass);
+  }
+
+  suits(job: Job): boolean {
+    if (job.module !== this.module || job.avoid !== this.avoid || job.kinds.size !== this.kinds.size) return false;
+    for (const kind of job.kinds) if (!this.kinds.has(kind)) return false;
+    return rankOf(job) === this.rank && isolationOf(job) === this.isolate;
+  }
+
+  add(ticket: Ticket<J>): void {
+    const group = this.#groups.get(ticket.testClass) ?? new Group(ticket.testClass, this);
+    this.#groups.set(ticket.testClass, group);
+    group.add(ticket);
+    ticket.lane = this;
+    this.size++;
+  }
+
+  /** Removes this ticket, and so many in all of its class from there on. */
+  remove(first: Ticket<J>, count = 1): Ticket<J>[] {
+    const group = this.#groups.get(first.testClass);
+    const removed = group?.remove(first, count) ?? [];
+    for (const ticket of removed) ticket.lane = undefined;
+    if (group?.tickets.length === 0) this.#groups.delete(first.testClass);
+    this.size -= removed.length;
+    return removed;
+  }
+}
+
+/** Takes the group's first jobs for a batch. */
+export function take<J extends Job>({ lane, tickets, testClass }: Group<J>, count = tickets.length): Ticket<J>[] {
+  testClass.tried ||= count > 0;
+  return tickets[0] ? lane.remove(tickets[0], count) : [];
+}
+
+export function longestFirst<J extends Job>(groups: readonly Group<J>[]): Group<J>[] {
+  return groups
+    .map((group) => ({ group, length: group.workMs + GRAIN_WEIGHT * group.grainMs }))
+    .sort((a, b) => b.length - a.length || a.group.testClass.order - b.group.testClass.order)
+    .map(({ group }) => group);
+}
+
+function isolationOf(job: Job): Isolation | undefined {
+  return job.alone ? "test" : job.isolate;
 }
 
 function rankOf(job: Job): number {

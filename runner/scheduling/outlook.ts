@@ -5,51 +5,59 @@ import type { Pool } from "./pool.js";
 
 /** Paces closer than this ratio may differ only by noise, which is no reason to leave a device idle. */
 const CLEARLY_FASTER = 1.2;
+/** With more jobs than this for each device, the end is too far off to leave one to a faster device. */
+const LAST_JOBS = 50;
 
-interface Peer<J extends Job> {
-  readonly device: Device<J>;
+interface Peer {
+  readonly device: Device;
   /** How long until the first test of its next batch could begin. */
   readonly readyMs: number;
 }
 
 /** The rest of the run as one idle device sees it. Amounts are work, which its pace turns into time. */
 export class Outlook<J extends Job> {
-  /** The work that it could do in the time of a process start. */
-  readonly startMs: number;
-  /** How well its pace is known, from 0 to 1. */
-  readonly trust: number;
-  readonly devices: number;
-  /** Whether some device's latest batch ends in a class that was cut. */
-  readonly cutting: boolean;
-  readonly #pool: Pool<J>;
-  readonly #lanes: readonly Lane<J>[];
-  readonly #pace: number;
-  readonly #queuedMs: number;
+  readonly device: Device;
+  /** All that it may run. */
+  readonly lanes: readonly Lane<J>[];
+  readonly #pool: Pool;
   readonly #time: { nowMs: number; startMs: number };
-  #peers: Peer<J>[] | undefined;
 
-  /** `lanes` are all those that the device may run. */
-  constructor(pool: Pool<J>, device: Device<J>, lanes: readonly Lane<J>[], time: { nowMs: number; startMs: number }) {
+  constructor(pool: Pool, device: Device, lanes: readonly Lane<J>[], time: { nowMs: number; startMs: number }) {
+    this.device = device;
+    this.lanes = lanes.filter((lane) => pool.mayRun(device, lane));
     this.#pool = pool;
-    this.#lanes = lanes;
-    this.#pace = device.pace;
-    this.#queuedMs = lanes.reduce((sum, lane) => sum + lane.workMs, 0);
     this.#time = time;
-    this.startMs = time.startMs / device.pace;
-    this.trust = device.ownPace.trust;
-    this.devices = pool.devices.length;
-    this.cutting = pool.devices.some(({ lastClass }) => lastClass?.cut);
   }
 
-  /** The work that it can do before the horizon: the earliest moment at which the run could end. */
-  roomMs(): number {
-    return this.#workUntil(levelMs(this.#queuedMs, this.#peersByReadiness()));
+  get alwaysAlone(): boolean {
+    return this.#pool.alwaysAlone;
   }
 
-  /** The work that it can do without being the last to finish. */
-  slackMs(): number {
-    const lastBatchEndMs = (this.#peersByReadiness().at(-1)?.readyMs ?? 0) - this.#time.startMs;
-    return Math.max(this.roomMs(), this.#workUntil(lastBatchEndMs));
+  get deviceCount(): number {
+    return this.#pool.devices.length;
+  }
+
+  /** Devices of one kind are about as fast as each other. */
+  get devicesAreAlike(): boolean {
+    return this.#pool.devices.every(({ kind }) => kind === undefined || kind === this.device.kind);
+  }
+
+  /** The work that it could do in the time of a process start. */
+  get startMs(): number {
+    return this.#time.startMs / this.device.pace;
+  }
+
+  /**
+   * `shareMs`: its part of the queue, if all devices are to end together. `slackMs`: what it can do without being the
+   * last to end, which is more when another device is in a long batch.
+   */
+  room(): { shareMs: number; slackMs: number } {
+    const { startMs } = this.#time;
+    const peers = this.#peers();
+    const queuedMs = this.lanes.flatMap(({ groups }) => groups).reduce((sum, { workMs }) => sum + workMs, 0);
+    const endMs = levelMs(queuedMs, peers);
+    const lastEndMs = Math.max(endMs, (peers.at(-1)?.readyMs ?? 0) - startMs);
+    return { shareMs: (endMs - startMs) / this.device.pace, slackMs: (lastEndMs - startMs) / this.device.pace };
   }
 
   /**
@@ -57,35 +65,27 @@ export class Outlook<J extends Job> {
    * everything that this one can, and the fastest never defers, so some device always goes on.
    */
   shouldDefer(workMs: number): boolean {
-    // Until late in the run this settles it without a look at what each device is doing.
-    if (workMs * this.#pace * this.#pool.speed <= this.#queuedMs) return false;
-    if (workMs <= this.roomMs()) return false;
-    const hereMs = this.#time.startMs + workMs * this.#pace;
-    return this.#peersByReadiness().some(
-      ({ device, readyMs }) =>
-        device.pace * CLEARLY_FASTER < this.#pace &&
-        readyMs + workMs * device.pace < hereMs &&
-        this.#lanes.every((lane) => this.#pool.mayRun(device, lane)),
-    );
+    const { pace } = this.device;
+    if (this.lanes.reduce((sum, { size }) => sum + size, 0) > LAST_JOBS * this.#pool.devices.length) return false;
+    const isBetter = ({ device, readyMs }: Peer) =>
+      device.pace * CLEARLY_FASTER < pace &&
+      readyMs + workMs * device.pace < this.#time.startMs + workMs * pace &&
+      this.lanes.every((lane) => this.#pool.mayRun(device, lane));
+    return this.#peers().some(isBetter) && workMs > this.room().shareMs;
   }
 
-  #workUntil(endMs: number): number {
-    return (endMs - this.#time.startMs) / this.#pace;
-  }
-
-  /** The devices that share in this work, itself included. One that is still being prepared probably will. */
-  #peersByReadiness(): Peer<J>[] {
+  /** The devices that share in this work, itself included, by readiness. One that is being prepared probably will. */
+  #peers(): Peer[] {
     const { nowMs, startMs } = this.#time;
-    this.#peers ??= this.#pool.devices
-      .filter((device) => device.kind === undefined || this.#lanes.some((lane) => this.#pool.mayRun(device, lane)))
+    return this.#pool.devices
+      .filter((device) => device.kind === undefined || this.lanes.some((lane) => this.#pool.mayRun(device, lane)))
       .map((device) => ({ device, readyMs: device.busyMs(nowMs, startMs) + startMs }))
       .sort((a, b) => a.readyMs - b.readyMs);
-    return this.#peers;
   }
 }
 
 /** When the work would be done if it could be divided at will: it fills the devices as water fills an uneven basin. */
-function levelMs<J extends Job>(workMs: number, peers: readonly Peer<J>[]): number {
+function levelMs(workMs: number, peers: readonly Peer[]): number {
   let level = Number.POSITIVE_INFINITY;
   let volume = workMs;
   let speed = 0;

@@ -3,30 +3,24 @@ import type { Job } from "./job.js";
 import type { Lane } from "./lane.js";
 
 /** The devices that have joined, and what they may run. */
-export class Pool<J extends Job> {
-  readonly devices: Device<J>[] = [];
-  readonly pace = new Pace();
+export class Pool {
+  readonly devices: Device[] = [];
+  readonly #pace = new Pace();
   readonly #everJoined = new Set<string>();
-
   readonly #barred = new Set<string>();
 
   get alwaysAlone(): boolean {
     return this.#everJoined.size === 1;
   }
 
-  /** The work that all devices together do in a millisecond. */
-  get speed(): number {
-    return this.devices.reduce((sum, { pace }) => sum + 1 / pace, 0);
-  }
-
-  get(id: string): Device<J> | undefined {
+  get(id: string): Device | undefined {
     return this.devices.find((device) => device.id === id);
   }
 
   join(id: string, kind: string | undefined): void {
     const device = this.get(id);
     if (device) device.kind = kind;
-    else this.devices.push(new Device(id, kind, this.pace));
+    else this.devices.push(new Device(id, kind, this.#pace));
     this.#everJoined.add(id);
   }
 
@@ -43,7 +37,7 @@ export class Pool<J extends Job> {
     return this.#barred.size > 0 && this.#barred.has(`${id}\0${module}`);
   }
 
-  mayRun({ id, kind }: Device<J>, lane: Lane<J>): boolean {
+  mayRun({ id, kind }: Device, lane: Lane<Job>): boolean {
     if (kind === undefined || !lane.kinds.has(kind) || this.isBarred(id, lane.module)) return false;
     return lane.avoid !== id || !this.devices.some((other) => other.id !== id && this.mayRun(other, lane));
   }

@@ -1,8 +1,6 @@
-import { Batch } from "./batch.js";
-import { type Device, Flight } from "./device.js";
-import { fill, fillIsolated } from "./fill.js";
+import { draw } from "./batch.js";
+import { Flight } from "./device.js";
 import type { Isolation, Job } from "./job.js";
-import { firstGroup, type Ticket } from "./lane.js";
 import { Outlook } from "./outlook.js";
 import { Pool } from "./pool.js";
 import { Queue } from "./queue.js";
@@ -14,7 +12,7 @@ const FIRST_START_MS = 1000;
 export class Scheduler<J extends Job> {
   readonly #isolate: Isolation;
   readonly #queue = new Queue<J>();
-  readonly #pool = new Pool<J>();
+  readonly #pool = new Pool();
   #startMs: number;
   #starts = 0;
 
@@ -72,11 +70,12 @@ export class Scheduler<J extends Job> {
     const device = this.#pool.get(id);
     if (!device) return undefined;
     device.flight = undefined;
-    this.#queue.revise();
-    const tickets = this.#draw(device, nowMs);
+    // Batches are sized in process starts, so a start must not be free.
+    const time = { nowMs, startMs: Math.max(1, this.#startMs) };
+    const tickets = draw(new Outlook(this.#pool, device, this.#queue.lanes, time), this.#isolate);
     if (tickets.length === 0) return undefined;
     device.flight = new Flight(tickets, nowMs);
-    device.lastClass = tickets.at(-1)?.testClass;
+    device.module = tickets[0]?.job.module;
     return tickets.map(({ job }) => job);
   }
 
@@ -92,38 +91,12 @@ export class Scheduler<J extends Job> {
   }
 
   testFinished(id: string, job: J, durationMs: number, nowMs: number): void {
-    const device = this.#pool.get(id);
-    const ticket = device?.flight?.finish(job, nowMs);
-    if (!device || !ticket) return;
-    if (ticket.timingMs === undefined) this.#queue.learn(ticket.testClass, durationMs / device.pace);
-    const yardstick = device.flight?.yardstickFor(ticket);
-    if (!yardstick) return;
-    device.ownPace.record(yardstick, durationMs);
-    this.#pool.pace.record(yardstick, durationMs);
+    this.#pool.get(id)?.testFinished(this.#queue.ticketOf(job), durationMs, nowMs);
   }
 
   /** Jobs that did not finish are forgotten until they are added again. */
   batchEnded(id: string): void {
     const device = this.#pool.get(id);
     if (device) device.flight = undefined;
-  }
-
-  #draw(device: Device<J>, nowMs: number): Ticket<J>[] {
-    const open = this.#queue.lanes.filter((lane) => this.#pool.mayRun(device, lane));
-    const first = firstGroup(open);
-    if (!first) return [];
-    const lanes = open.filter(({ rank, module }) => rank === first.lane.rank && module === first.lane.module);
-    const batch = new Batch(this.#queue, lanes);
-    // Batches are sized in process starts, so a start must not be free.
-    const outlook = new Outlook(this.#pool, device, open, { nowMs, startMs: Math.max(1, this.#startMs) });
-    const isolate = first.lane.alone ? "test" : (first.lane.isolate ?? this.#isolate);
-    if (isolate !== "none") fillIsolated(batch, outlook, isolate);
-    else if (this.#pool.alwaysAlone) batch.takeAll();
-    else {
-      // A class that had to be cut at least goes on in order, on the same device, if no other has taken it over.
-      batch.resume(device.lastClass);
-      fill(batch, outlook);
-    }
-    return batch.close();
   }
 }

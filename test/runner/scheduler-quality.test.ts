@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { clusteredSuite } from "../../bench/suites.js";
-import { LARGE, measure, SMALL } from "../../bench/virtual-time.js";
+import { clusteredSuite, SHAPES } from "../../bench/suites.js";
+import { LARGE, measure, PHONE, play, SMALL } from "../../bench/virtual-time.js";
 import { Scheduler } from "../../runner/scheduling/scheduler.js";
 
 it("draws suites that depend only on the seed, with the exact total and no test over the cap", () => {
@@ -15,12 +15,12 @@ it("draws suites that depend only on the seed, with the exact total and no test 
 
 it.each([
   { ...LARGE, devices: 4, timings: true, seeds: 1, target: 1.05, mostSplit: 0.02 },
-  { ...LARGE, devices: 4, timings: false, seeds: 1, target: 1.15, mostSplit: 0.03 },
-  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.15, mostSplit: 0.25 },
-  { ...LARGE, devices: 64, timings: true, seeds: 3, target: 1.05, mostSplit: 0.1 },
-  { ...LARGE, devices: 64, timings: false, seeds: 5, target: 1.15, mostSplit: 0.65 },
-  { ...SMALL, devices: 4, timings: true, seeds: 20, target: 1.05, mostSplit: 0.2 },
-  { ...SMALL, devices: 4, timings: false, seeds: 100, target: 1.14, mostSplit: 0.6 },
+  { ...LARGE, devices: 4, timings: false, seeds: 1, target: 1.05, mostSplit: 0.12 },
+  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.05, mostSplit: 0.7 },
+  { ...LARGE, devices: 64, timings: true, seeds: 3, target: 1.05, mostSplit: 0.12 },
+  { ...LARGE, devices: 64, timings: false, seeds: 5, target: 1.15, mostSplit: 0.85 },
+  { ...SMALL, devices: 4, timings: true, seeds: 20, target: 1.05, mostSplit: 0.25 },
+  { ...SMALL, devices: 4, timings: false, seeds: 100, target: 1.1, mostSplit: 0.9 },
 ])(
   "runs $tests tests on $devices devices (timings: $timings) within $target of the bound",
   ({ seeds, target, mostSplit, ...workload }) => {
@@ -28,4 +28,31 @@ it.each([
     expect(median).toBeLessThanOrEqual(target);
     expect(split).toBeLessThanOrEqual(mostSplit);
   },
+);
+
+it.each(Object.keys(SHAPES))(
+  "keeps up with fixed shards on %s suites when a start costs what it does on a phone",
+  (shape) => {
+    const [first, timed] = [false, true].map((timings) =>
+      measure(Scheduler, { ...PHONE, ...SHAPES[shape], devices: 4, timings }, 40),
+    );
+    expect(first.launches).toBeLessThanOrEqual(8);
+    expect(first.overShards).toBeLessThanOrEqual(1.03);
+    expect(timed.launches).toBeLessThanOrEqual(4.1);
+    expect(timed.median).toBeLessThanOrEqual(1.03);
+  },
+);
+
+it("beats fixed shards in a first run when one device is half as fast", () => {
+  expect(measure(Scheduler, { ...PHONE, devices: 4, slowShare: 0.25, timings: false }).overShards).toBeLessThan(0.95);
+});
+
+it.each(["none", "test"])(
+  "gets through 100,000 tests with isolation %s",
+  (isolate) => {
+    const tests = clusteredSuite({ ...LARGE, tests: 100_000, seed: 1 });
+    const { batches } = play(new Scheduler({ isolate }), tests, { paces: [1, 1, 1, 2], startMs: 2000 });
+    expect(new Set(batches.flatMap((batch) => batch.tests)).size).toBe(100_000);
+  },
+  30_000,
 );

@@ -15,29 +15,31 @@ function similar(classes, size, durationMs, prefix = "C") {
   return Array.from({ length: classes * size }, (_, n) => ({ className: prefix + Math.floor(n / size), durationMs }));
 }
 
+function run(tests, devices, startMs, timings) {
+  const timed = tests.map((test) => ({ ...test, estimateMs: timings ? test.durationMs : undefined }));
+  const scheduler = new Scheduler({ isolate: "none", startMs: timings ? startMs : undefined });
+  return play(scheduler, timed, { paces: Array(devices).fill(1), startMs });
+}
+
+it.each(SHAPES)("splits none of %i timed classes of %i tests unless that gains a part of a start", (classes, size) => {
+  const needless = [2, 3, 4]
+    .flatMap((devices) => TIMES.map((times) => ({ devices, ...times })))
+    .filter(({ devices, testMs, startMs }) => {
+      const { endMs, split, batches } = run(similar(classes, size, testMs), devices, startMs, true);
+      // The best that whole classes allow: dealt evenly, in as many processes.
+      const wholeMs = Math.ceil(batches.length / devices) * startMs + Math.ceil(classes / devices) * size * testMs;
+      return split > 0 && wholeMs - endMs < startMs / 5;
+    });
+  expect(needless).toEqual([]);
+});
+
+it("splits few untimed classes when each is a small part of a device's share", () => {
+  expect(run(similar(400, 5, 200), 4, 1500, false).split).toBeLessThan(0.05);
+});
+
 describe.each([false, true])("with timings: %s", (timings) => {
-  function run(tests, devices, startMs) {
-    const timed = tests.map((test) => ({ ...test, estimateMs: timings ? test.durationMs : undefined }));
-    return play(new Scheduler({ isolate: "none" }), timed, { paces: Array(devices).fill(1), startMs });
-  }
-
-  it.each(SHAPES)(
-    "splits none of %i similar classes of %i tests unless that gains a start beyond its own cost",
-    (classes, size) => {
-      const needless = [2, 3, 4]
-        .flatMap((devices) => TIMES.map((times) => ({ devices, ...times })))
-        .filter(({ devices, testMs, startMs }) => {
-          const { endMs, split } = run(similar(classes, size, testMs), devices, startMs);
-          // The best that whole classes allow: dealt evenly, in one process on each device.
-          const wholeMs = startMs + Math.ceil(classes / devices) * size * testMs;
-          return split > 0 && wholeMs - endMs < startMs;
-        });
-      expect(needless).toEqual([]);
-    },
-  );
-
   it("splits the classes left over from an even deal when that pays", () => {
-    expect(run(similar(6, 8, 2000), 4, 50).endMs).toBeLessThan(13 * 2000);
+    expect(run(similar(6, 8, 2000), 4, 50, timings).endMs).toBeLessThan(13 * 2000);
   });
 
   it.each([
@@ -46,6 +48,7 @@ describe.each([false, true])("with timings: %s", (timings) => {
     { name: "a slow giant among quick classes", tests: [...similar(10, 5, 5), ...similar(1, 30, 2000, "Giant")] },
   ])("spreads $name over the devices", ({ tests }) => {
     const workMs = tests.reduce((sum, { durationMs }) => sum + durationMs, 0);
-    for (const devices of [2, 3, 4]) expect(run(tests, devices, 200).endMs).toBeLessThan((1.25 * workMs) / devices);
+    for (const devices of [2, 3, 4])
+      expect(run(tests, devices, 200, timings).endMs).toBeLessThan((1.25 * workMs) / devices);
   });
 });

@@ -74,8 +74,8 @@ describe("a pool", () => {
     expect(ids(pool(["a", "b"], jobs, "test").next("a", 0))).toEqual(["B0"]);
   });
 
-  it("keeps a class whole when splitting gains less than a start", () => {
-    expect(pool(["a", "b"], tests("A", 10, 15)).next("a", 0)).toHaveLength(10);
+  it("keeps a class whole when splitting gains less than half a start", () => {
+    expect(pool(["a", "b"], tests("A", 10, 9)).next("a", 0)).toHaveLength(10);
   });
 
   it("splits a class that would prolong the run", () => {
@@ -90,11 +90,50 @@ describe("a pool", () => {
     expect(scheduler.next("b", 0)).toHaveLength(10);
   });
 
-  it("goes on with a class that it cut on the same device", () => {
-    const scheduler = pool(["a", "b"], [...tests("A", 30, 1000), ...tests("B", 25, 1000)]);
-    scheduler.join("c");
-    expect(classes(runBatch(scheduler, "a", () => 1000))).toEqual(["A"]);
-    expect(classes(scheduler.next("a", 9000))[0]).toBe("A");
+  it("starts a long whole unit early, with or without timings", () => {
+    for (const estimateMs of [undefined, 100]) {
+      const unit = tests("Suite", 1, estimateMs && 80 * estimateMs, { size: 80 });
+      expect(ids(pool(["a", "b"], [...manyClasses(50, estimateMs), ...unit]).next("a", 0))).toContain("Suite0");
+    }
+  });
+
+  it("gives a short suite with timings one batch a device, unless the devices differ", () => {
+    const scheduler = pool(["a", "b"], manyClasses(10, 100));
+    expect([scheduler.next("a", 0).length, scheduler.next("b", 0).length]).toEqual([10, 10]);
+    const anywhere = manyClasses(10, 100).map((job) => ({ ...job, kinds: new Set(["phone", "tablet"]) }));
+    const mixed = pool(["a"], anywhere);
+    mixed.join("b", "tablet");
+    expect(mixed.next("a", 0).length).toBeLessThan(6);
+  });
+
+  it("stays with the module that a device has installed", () => {
+    const [app, lib] = ["app", "lib"].map((module) => tests(module, 2, 10, { module }));
+    const scheduler = pool(["a", "b"], lib, "test");
+    scheduler.next("a", 0);
+    scheduler.next("a", 0);
+    expect(scheduler.size).toBe(0);
+    scheduler.add([...app, ...lib]);
+    expect([ids(scheduler.next("a", 0)), ids(scheduler.next("b", 0))]).toEqual([["lib0"], ["app0"]]);
+  });
+
+  it("gives a device nothing of a module that it is barred from", () => {
+    const scheduler = pool(["a", "b"], tests("A", 1, 10, { module: "lib" }));
+    scheduler.bar("a", "lib");
+    expect([scheduler.canServe("phone", "a"), scheduler.next("a", 0)]).toEqual([false, undefined]);
+    expect(ids(scheduler.next("b", 0))).toEqual(["A0"]);
+  });
+
+  it("runs retries together, after the other tests", () => {
+    const scheduler = pool(["a", "b"], [...tests("R", 2, 1, { retry: true }), ...tests("A", 2, 1)]);
+    expect([ids(scheduler.next("a", 0)), ids(scheduler.next("b", 0))]).toEqual([
+      ["A0", "A1"],
+      ["R0", "R1"],
+    ]);
+  });
+
+  it("isolates only the jobs that ask for it", () => {
+    const scheduler = pool(["a"], [...tests("A", 2, 1), ...tests("B", 2, 1, { isolate: "test" })]);
+    expect([1, 2, 3].map(() => ids(scheduler.next("a", 0)))).toEqual([["A0", "A1"], ["B0"], ["B1"]]);
   });
 
   it("leaves a share for a device that is being prepared, and gives it nothing yet", () => {
@@ -152,20 +191,11 @@ describe("learning", () => {
     expect(ids(scheduler.next("slow", 40_000))).toEqual(["Last0"]);
   });
 
-  it("begins an untimed suite with its smallest class, whole", () => {
-    const jobs = [...tests("A", 12, undefined), ...tests("Small", 8, undefined), ...tests("C", 12, undefined)];
-    expect(ids(pool(["a", "b"], jobs).next("a", 0))).toEqual(ids(tests("Small", 8)));
-  });
-
-  it.each([
-    { otherMs: 1000, whole: true },
-    { otherMs: 50, whole: false },
-  ])("trusts an unseen class only if those seen were alike (whole: $whole)", ({ otherMs, whole }) => {
-    const jobs = ["A", "B", "C", "D"].flatMap((name) => tests(name, 20, undefined));
+  it("begins an untimed suite with a slice of each large class, and leaves some for a second round", () => {
+    const jobs = ["A", "B", "C"].flatMap((name) => tests(name, 20, undefined));
     const scheduler = pool(["a", "b"], jobs);
-    runBatch(scheduler, "a", () => 1000);
-    runBatch(scheduler, "b", () => otherMs);
-    expect(scheduler.next("a", 21_000).filter((job) => job.className === "C").length === 20).toBe(whole);
+    for (const device of ["a", "b"]) expect(classes(scheduler.next(device, 0))).toEqual(["A", "B", "C"]);
+    expect(scheduler.size).toBeGreaterThan(0);
   });
 
   it("keeps small untimed classes whole", () => {

@@ -1,0 +1,61 @@
+import type { Tally } from "./estimates.js";
+import type { Job } from "./job.js";
+import type { Outlook } from "./outlook.js";
+
+/**
+ * A batch takes a part of the device's share, and leaves the rest to even out what the estimates got wrong. That costs
+ * another process start, so a share of only a few starts is taken at once.
+ */
+const PLANS = {
+  /** The tests have timings, and the device's pace is measured. */
+  sure: { part: 0.85, lastStarts: 12 },
+  /** The tests have timings, and the devices are of one kind. One that proves half as fast still ends in time. */
+  likely: { part: 0.42, lastStarts: 12 },
+  unsure: { part: 0.42, lastStarts: 5 },
+  /** No test has a duration, so work is a count of tests. A small suite can afford no more than one further round. */
+  blind: { part: 0.85, lastStarts: 5 },
+};
+/** Up to this part of the work may be guessed, as for new tests, and it still counts as timed. */
+const MOST_GUESSED = 0.1;
+/** A batch this long spends under 1% on its start. A longer one would only keep work from devices that join later. */
+const MOST_STARTS = 150;
+/** So many tests are enough to learn from. */
+const MOST_BLIND_TESTS = 50;
+/** A cut costs no start, but it repeats the class's set-up. It has to gain this part of a start. */
+const CUT_STARTS = 0.2;
+/** A pool larger than this probably has a slow device, and many would wait for it. */
+const SMALL_POOL = 8;
+
+/** How much work one batch may take. */
+export interface Allowance {
+  /** All that it could take. */
+  readonly queuedMs: number;
+  /** The device's part of the rest of the run. */
+  readonly shareMs: number;
+  /** What to aim for. */
+  readonly limitMs: number;
+  /** The longest class that may have the batch to itself. */
+  readonly wholeMs: number;
+  /** How far it may miss its aim rather than cut a class. */
+  readonly marginMs: number;
+  /** The device is not meant to need another. */
+  readonly isLast: boolean;
+}
+
+export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Outlook<J>): Allowance {
+  const { device, startMs } = outlook;
+  const queuedMs = groups.reduce((sum, { workMs }) => sum + workMs, 0);
+  const guessedMs = groups.reduce((sum, group) => sum + group.guessedMs, 0);
+  const someClass = groups[0]?.testClass;
+  const isBlind = someClass?.suite.count === 0;
+  const timedPlan = device.isMeasured ? "sure" : outlook.devicesAreAlike ? "likely" : "unsure";
+  const { part, lastStarts } = PLANS[isBlind ? "blind" : guessedMs > MOST_GUESSED * queuedMs ? "unsure" : timedPlan];
+
+  const { shareMs, slackMs } = outlook.room();
+  const isLast = shareMs <= lastStarts * startMs;
+  const mostMs = isBlind ? MOST_BLIND_TESTS * someClass.meanMs : MOST_STARTS * startMs;
+  const limitMs = isLast ? shareMs : Math.min(part * shareMs, mostMs);
+  const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
+  const wholeMs = mayBeSlow ? part * slackMs : slackMs;
+  return { queuedMs, shareMs, limitMs, wholeMs, marginMs: CUT_STARTS * startMs, isLast };
+}
