@@ -31,6 +31,7 @@ export class Root extends Placement {
   finishedRuns = 0;
   /** It may hold tests that no launch has reported. */
   owed: boolean;
+  givenUp = false;
   /** It is still to be asked for its cases. */
   expandable: boolean;
   /** It has tests that the APK's code did not show, or has not been looked at. */
@@ -93,6 +94,12 @@ export class Root extends Placement {
     return [...this.bound].filter((entry) => entry.done && entry.kills && !standsForClass(entry));
   }
 
+  /** It cannot be run any further, on any device. */
+  giveUp(): void {
+    this.owed = false;
+    this.givenUp = true;
+  }
+
   refOf({ className, name }: TestId): TestRef {
     const ref: TestRef = { className, name };
     if (this.module !== undefined) ref.module = this.module;
@@ -111,6 +118,7 @@ export class Root extends Placement {
 
   adopt(entry: Entry): Entry {
     entry.root = this.className;
+    entry.needsRoot = this.plan.style !== "plain" && this.plan.style !== "parameterized";
     this.entries.push(entry);
     this.bound.add(entry);
     return entry;
