@@ -12,15 +12,18 @@ const PLANS = {
   /** The tests have timings, and the devices are of one kind. One that proves half as fast still ends in time. */
   likely: { part: 0.42, lastStarts: 12 },
   unsure: { part: 0.42, lastStarts: 5 },
-  /** No test has a duration, so work is a count of tests. A small suite can afford no more than one further round. */
-  blind: { part: 0.85, lastStarts: 5 },
+  /**
+   * No test has a duration, so work is a count of tests, and the devices are of one kind. Even slices come out about
+   * level, and a short suite has no time for more than one small second round.
+   */
+  blind: { part: 0.92, lastStarts: 5 },
 };
 /** Up to this part of the work may be guessed, as for new tests, and it still counts as timed. */
 const MOST_GUESSED = 0.1;
 /** A batch this long spends under 1% on its start. A longer one would only keep work from devices that join later. */
 const MOST_STARTS = 150;
 /** So many tests are enough to learn from. */
-const MOST_BLIND_TESTS = 50;
+const MOST_BLIND_TESTS = 60;
 /** A cut costs no start, but it repeats the class's set-up. It has to gain this part of a start. */
 const CUT_STARTS = 0.2;
 /** A pool larger than this probably has a slow device, and many would wait for it. */
@@ -48,8 +51,8 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
   const guessedMs = groups.reduce((sum, group) => sum + group.guessedMs, 0);
   const someClass = groups[0]?.testClass;
   const isBlind = someClass?.suite.count === 0;
-  const timedPlan = device.isMeasured ? "sure" : outlook.devicesAreAlike ? "likely" : "unsure";
-  const { part, lastStarts } = PLANS[isBlind ? "blind" : guessedMs > MOST_GUESSED * queuedMs ? "unsure" : timedPlan];
+  const isTimed = guessedMs <= MOST_GUESSED * queuedMs;
+  const { part, lastStarts } = planFor(outlook, isTimed, isBlind);
 
   const { shareMs, slackMs } = outlook.room();
   const isLast = shareMs <= lastStarts * startMs;
@@ -58,4 +61,10 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
   const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
   const wholeMs = mayBeSlow ? part * slackMs : slackMs;
   return { queuedMs, shareMs, limitMs, wholeMs, marginMs: CUT_STARTS * startMs, isLast };
+}
+
+function planFor<J extends Job>({ device, devicesAreAlike }: Outlook<J>, isTimed: boolean, isBlind: boolean) {
+  if (isTimed && device.isMeasured) return PLANS.sure;
+  if (!devicesAreAlike) return PLANS.unsure;
+  return isTimed ? PLANS.likely : isBlind ? PLANS.blind : PLANS.unsure;
 }

@@ -4,8 +4,11 @@ import type { Job } from "./job.js";
 import { type Group, type Lane, longestFirst, type Ticket, take } from "./lane.js";
 import type { Outlook } from "./outlook.js";
 
-/** A class without timings may prove many times heavier than it looks, so a batch risks only this much of a share on it. */
-const SLICE_OF_SHARE = 1 / 20;
+/**
+ * A class without timings may prove many times heavier than it looks, so a slice of it is at most one in so many parts
+ * of a share. A run lasts as long as its worst bet, so with more devices than this the slices get thinner.
+ */
+const SLICES_IN_SHARE = 20;
 /** A slice of fewer tests, or of less work than so many process starts, is not worth the class's set-up. */
 const SLICE_TESTS = 3;
 const SLICE_STARTS = 2;
@@ -36,7 +39,7 @@ export function drawPortions<J extends Job>(lanes: readonly Lane<J>[], outlook: 
   };
   for (const group of groups) {
     if (freeMs <= 0) break;
-    const sliceMs = sliceOf(group, allowance, outlook.startMs);
+    const sliceMs = sliceOf(group, allowance, outlook);
     const isFirst = portions.length === 0;
     if (sliceMs < group.workMs) add(group, Math.min(sliceMs, freeMs));
     else if (group.workMs <= (isFirst ? allowance.wholeMs : freeMs) + marginMs) add(group, Infinity);
@@ -55,9 +58,17 @@ function inTurn<J extends Job>(lanes: readonly Lane<J>[]): Group<J>[] {
 }
 
 /** The most that is safe to take of a class. Of a very large one, that is as much as the batch takes of everything. */
-function sliceOf<J extends Job>(group: Group<J>, { shareMs, limitMs, queuedMs }: Allowance, startMs: number): number {
+function sliceOf<J extends Job>(
+  group: Group<J>,
+  { shareMs, limitMs, queuedMs }: Allowance,
+  outlook: Outlook<J>,
+): number {
   const { guessedMs, workMs, testClass } = group;
-  const safeMs = Math.max(SLICE_OF_SHARE * shareMs, SLICE_TESTS * testClass.meanMs, SLICE_STARTS * startMs);
+  const safeMs = Math.max(
+    shareMs / Math.max(SLICES_IN_SHARE, outlook.deviceCount),
+    SLICE_TESTS * testClass.meanMs,
+    SLICE_STARTS * outlook.startMs,
+  );
   return guessedMs > safeMs + testClass.meanMs ? Math.max(safeMs, (workMs * limitMs) / queuedMs) : Infinity;
 }
 
