@@ -51,7 +51,17 @@ export function parseArguments([name = "", ...args]: readonly string[]): ParsedA
     narg: options.has("gradle-arg") ? { "gradle-arg": 1 } : {},
     boolean: flagsWhere(true),
     string: flagsWhere(false),
-    alias: Object.fromEntries([...options].map(([flag, { definition }]) => [flag, definition.alias ?? []])),
+    // The parser compares every entry with every other, so only flags that have an alias get one.
+    alias: Object.fromEntries(
+      [...options].flatMap(
+        ([
+          flag,
+          {
+            definition: { alias },
+          },
+        ]) => (alias ? [[flag, alias]] : []),
+      ),
+    ),
   });
 
   const flags: Record<string, unknown> = {};

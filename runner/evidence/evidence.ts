@@ -45,8 +45,8 @@ export class Evidence {
   readonly #collector: Collector;
   readonly #videos: Videos;
   readonly #folder: string;
-  /** Attempts that have started and not ended. */
-  readonly #subjects = new Map<Attempt, Required<Subject>>();
+  /** Attempts that have started and not ended: nearly always one. */
+  #subjects: Required<Subject>[] = [];
   readonly #captured = new WeakSet<Attempt>();
   #log: { stream: LogcatStream; cutter: LogCutter; outside: string } | undefined;
   #launch: { app: Instrumentation; record: Launch } | undefined;
@@ -76,15 +76,15 @@ export class Evidence {
   testStarted({ entry, attempt }: Running): Subject {
     const stem = attemptStem(entry.ref, entry.attempts.length, this.#context.secrets.maskName(entry.name));
     const subject = { attempt, stem, test: entry.ref };
-    this.#subjects.set(attempt, subject);
+    this.#subjects = [...this.#subjects, subject];
     this.#log?.cutter.claim({ test: entry.ref, attempt, fileName: `${stem}.logcat.txt` });
     return subject;
   }
 
   testEnded(running: Running): void {
     const { attempt } = running;
-    const subject = this.#subjects.get(attempt) ?? this.testStarted(running);
-    this.#subjects.delete(attempt);
+    const subject = this.#subjectOf(attempt) ?? this.testStarted(running);
+    this.#subjects = this.#subjects.filter((each) => each !== subject);
     this.#log?.cutter.attemptEnded(attempt);
     this.#videos.testEnded(subject);
     this.files.testEnded(subject);
@@ -104,7 +104,7 @@ export class Evidence {
   /** Resolves when the hung app may be stopped. */
   async timedOut(running: Running | undefined): Promise<void> {
     if (running) {
-      const subject = this.#subjects.get(running.attempt);
+      const subject = this.#subjectOf(running.attempt);
       if (subject) await this.#captureHang(subject, "At the timeout");
       this.testEnded(running);
       return;
@@ -131,6 +131,7 @@ export class Evidence {
     if (lost) this.abandon();
     const { settings, fileNames } = this.#context;
     const { app, record } = this.#launch ?? {};
+    this.#launch = undefined;
     const [first, ...others] = record?.outcomes.keys() ?? [];
     if (!lost) await this.#videos.launchEnded();
     if (settings.coverage && settings.orchestrator.length === 0 && app && first) {
@@ -162,6 +163,10 @@ export class Evidence {
     this.#stopLog();
   }
 
+  #subjectOf(attempt: Attempt): Subject | undefined {
+    return this.#subjects.find((subject) => subject.attempt === attempt);
+  }
+
   #stopLog(): void {
     this.#log?.stream.stop();
     this.#log?.cutter.end();
@@ -190,7 +195,7 @@ export class Evidence {
 
   #onAppEvent(event: AppEvent, test: TestRef | undefined): void {
     this.#context.recorder.emit({ ...event, device: this.#collector.device.info.id, test });
-    const subject = event.stage === "anr" && [...this.#subjects.values()].find((running) => running.test === test);
+    const subject = event.stage === "anr" && this.#subjects.find((running) => running.test === test);
     if (subject) void this.#captureHang(subject, "At the ANR");
   }
 

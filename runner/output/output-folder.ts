@@ -23,6 +23,8 @@ export class OutputFolder implements Output {
   readonly #manifest: Manifest;
   readonly #written = new Set<string>();
   readonly #folders = new Set<string>();
+  /** Folders that this run has made, so that no file in them is someone else's. */
+  readonly #newFolders = new Set<string>();
   #closed = false;
 
   /** Checks that the folder can be used. The last run's files stay until the first write. */
@@ -123,9 +125,9 @@ export class OutputFolder implements Output {
       if (!isInside(name)) throw new Error("the name leads outside the output folder");
       this.#manifest.open();
       const folder = posix.dirname(name);
-      if (!this.#folders.has(folder)) mkdirSync(dirname(path), { recursive: true });
+      if (!this.#folders.has(folder) && mkdirSync(dirname(path), { recursive: true })) this.#newFolders.add(folder);
       this.#folders.add(folder);
-      if (existsSync(path) && !this.#manifest.names().includes(name))
+      if (!this.#newFolders.has(folder) && existsSync(path) && !this.#manifest.names().includes(name))
         throw new Error("instr did not write the file that is there");
       this.#manifest.add(name);
       this.#written.add(name);

@@ -23,34 +23,35 @@ export interface Order {
   attempts: PastAttempt[];
 }
 
+/** What the attempts of one process with one status have in common. There can be 100,000, so they share it. */
+type Circumstances = readonly [status: string, device: string, process: string];
+
 /** Follows a run's events, and saves its order if a test failed. */
 export class OrderRecorder {
-  readonly #rows = new Map<TestRef, string[]>();
-  readonly #processOn = new Map<string, string>();
+  readonly #attempts = new Map<TestRef, Circumstances>();
+  readonly #processOn = new Map<string, { id: string; byStatus: Map<string, Circumstances> }>();
   #processes = 0;
   #red = false;
 
   note(event: RunEvent): void {
-    if (event.type === "instrumentationStarted") this.#processOn.set(event.device, String(++this.#processes));
-    if (event.type !== "testFinished" || event.status === "incomplete" || this.#rows.has(event.test)) return;
+    if (event.type === "instrumentationStarted")
+      this.#processOn.set(event.device, { id: String(++this.#processes), byStatus: new Map() });
+    if (event.type !== "testFinished" || event.status === "incomplete" || this.#attempts.has(event.test)) return;
     const { test, status, device } = event;
-    this.#rows.set(test, [
-      test.className,
-      test.name,
-      status,
-      device,
-      this.#processOn.get(device) ?? "",
-      test.module ?? "",
-    ]);
+    const process = this.#processOn.get(device);
+    const circumstances = process?.byStatus.get(status) ?? [status, device, process?.id ?? ""];
+    process?.byStatus.set(status, circumstances);
+    this.#attempts.set(test, circumstances);
     this.#red ||= isFailure(status);
   }
 
   save(store: Store, rootsOf: (test: TestRef) => string[]): void {
-    if (!this.#red || this.#rows.size < 2) return;
-    const attempts = Array.from(this.#rows, ([test, row]) => [
-      ...row,
-      ...rootsOf(test).filter((root) => root !== test.className),
-    ]);
+    if (!this.#red || this.#attempts.size < 2) return;
+    const attempts = Array.from(this.#attempts, ([test, circumstances]) => {
+      const wrappers = rootsOf(test).filter((root) => root !== test.className);
+      // Unlike a spread, `concat` makes an array without room to grow.
+      return [test.className, test.name].concat(circumstances, test.module ?? "", wrappers);
+    });
     store.write(`${FOLDER}/${randomUUID()}.json`, { attempts });
     store.prune(FOLDER, MAX_ORDERS);
   }

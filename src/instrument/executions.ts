@@ -38,6 +38,7 @@ export class ExecutionTracker {
   readonly #emit: (event: InstrumentationEvent) => void;
   readonly #running: Running[] = [];
   #last: (Running & { status: Execution["status"] }) | undefined;
+  #className = "";
 
   constructor(emit: (event: InstrumentationEvent) => void) {
     this.#emit = emit;
@@ -61,7 +62,7 @@ export class ExecutionTracker {
     const running = named
       ? this.#running.findLast(({ test }) => test.name === name && test.className === className)
       : this.#running.at(-1);
-    const test = running?.test ?? (named ? { className: detached(className), name: detached(name) } : undefined);
+    const test = running?.test ?? (named ? { className: this.#kept(className), name: detached(name) } : undefined);
     this.#emit({ type: "status", result, test });
 
     const status = END_STATUS.get(code);
@@ -106,6 +107,12 @@ export class ExecutionTracker {
     } else if (stack && !alreadyFailed && this.strayFailures.length < MAX_STRAY_FAILURES) {
       this.strayFailures.push({ test, stack });
     }
+  }
+
+  /** The tests of a class share one copy of its name. */
+  #kept(className: string): string {
+    if (className !== this.#className) this.#className = detached(className);
+    return this.#className;
   }
 }
 
