@@ -12,6 +12,7 @@ export function seededRandom(seed) {
 const LARGEST_CLASS = 40;
 const VERBS = ["shows", "hides", "saves", "loads", "rejects", "sorts", "opens", "keeps", "clears", "sends", "finds"];
 const NOUNS = ["Cart", "Draft", "Profile", "Receipt", "Photo", "Address", "Coupon", "Order", "Message"];
+const NAMES = VERBS.flatMap((verb) => NOUNS.map((noun) => verb + noun));
 
 /** How durations spread between classes and within one. See `clusteredSuite`. */
 export const SHAPES = {
@@ -22,7 +23,7 @@ export const SHAPES = {
 
 /** The runner shards by a hash of the name, which would deal out `test1`, `test2` and so on as evenly as cards. */
 function namesFrom(random) {
-  const names = VERBS.flatMap((verb) => NOUNS.map((noun) => verb + noun));
+  const names = [...NAMES];
   return () => names.splice(Math.floor(random() * names.length), 1)[0];
 }
 

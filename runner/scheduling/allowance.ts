@@ -16,12 +16,14 @@ const PLANS = {
    * No test has a duration, so work is a count of tests, and the devices are of one kind. Even slices come out about
    * level, and a short suite has no time for more than one small second round.
    */
-  blind: { part: 0.92, lastStarts: 5 },
+  blind: { part: 0.9, lastStarts: 5 },
 };
 /** Up to this part of the work may be guessed, as for new tests, and it still counts as timed. */
 const MOST_GUESSED = 0.1;
 /** A batch this long spends under 1% on its start. A longer one would only keep work from devices that join later. */
 const MOST_STARTS = 150;
+/** Each batch sorts the queue, so a very long run takes at least this part of a share at a time. */
+const LEAST_PART = 0.1;
 /** So many tests are enough to learn from. */
 const MOST_BLIND_TESTS = 60;
 /** A cut costs no start, but it repeats the class's set-up. It has to gain this part of a start. */
@@ -56,7 +58,7 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
 
   const { shareMs, slackMs } = outlook.room();
   const isLast = shareMs <= lastStarts * startMs;
-  const mostMs = isBlind ? MOST_BLIND_TESTS * someClass.meanMs : MOST_STARTS * startMs;
+  const mostMs = isBlind ? MOST_BLIND_TESTS * someClass.meanMs : Math.max(MOST_STARTS * startMs, LEAST_PART * shareMs);
   const limitMs = isLast ? shareMs : Math.min(part * shareMs, mostMs);
   const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
   const wholeMs = mayBeSlow ? part * slackMs : slackMs;

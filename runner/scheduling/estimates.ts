@@ -24,8 +24,6 @@ export class TestClass {
   readonly samples = new Samples();
   /** Those of all classes. */
   readonly suite: Samples;
-  /** Some batch has taken tests of it. */
-  tried = false;
 
   constructor(order: number, suite: Samples) {
     this.order = order;

@@ -104,8 +104,7 @@ export class Lane<J extends Job> {
 }
 
 /** Takes the group's first jobs for a batch. */
-export function take<J extends Job>({ lane, tickets, testClass }: Group<J>, count = tickets.length): Ticket<J>[] {
-  testClass.tried ||= count > 0;
+export function take<J extends Job>({ lane, tickets }: Group<J>, count = tickets.length): Ticket<J>[] {
   return tickets[0] ? lane.remove(tickets[0], count) : [];
 }
 

@@ -51,9 +51,9 @@ export function drawPortions<J extends Job>(lanes: readonly Lane<J>[], outlook: 
 
 /** What fewest kinds of device can run, then classes of which nothing is known, then the longest. */
 function inTurn<J extends Job>(lanes: readonly Lane<J>[]): Group<J>[] {
-  const isUntried = ({ guessedMs, testClass }: Group<J>) => Number(guessedMs > 0 && !testClass.tried);
+  const isUnknown = ({ guessedMs, testClass }: Group<J>) => Number(guessedMs > 0 && testClass.samples.count === 0);
   return longestFirst(lanes.flatMap(({ groups }) => groups)).sort(
-    (a, b) => a.lane.kinds.size - b.lane.kinds.size || isUntried(b) - isUntried(a),
+    (a, b) => a.lane.kinds.size - b.lane.kinds.size || isUnknown(b) - isUnknown(a),
   );
 }
 

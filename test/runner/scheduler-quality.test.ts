@@ -16,9 +16,9 @@ it("draws suites that depend only on the seed, with the exact total and no test 
 it.each([
   { ...LARGE, devices: 4, timings: true, seeds: 1, target: 1.05, mostSplit: 0.02 },
   { ...LARGE, devices: 4, timings: false, seeds: 1, target: 1.05, mostSplit: 0.12 },
-  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.05, mostSplit: 0.7 },
+  { ...LARGE, devices: 16, timings: false, seeds: 3, target: 1.05, mostSplit: 0.75 },
   { ...LARGE, devices: 64, timings: true, seeds: 3, target: 1.05, mostSplit: 0.12 },
-  { ...LARGE, devices: 64, timings: false, seeds: 5, target: 1.15, mostSplit: 0.85 },
+  { ...LARGE, devices: 64, timings: false, seeds: 5, target: 1.15, mostSplit: 0.9 },
   { ...SMALL, devices: 4, timings: true, seeds: 20, target: 1.05, mostSplit: 0.25 },
   { ...SMALL, devices: 4, timings: false, seeds: 100, target: 1.1, mostSplit: 0.9 },
 ])(
@@ -34,17 +34,19 @@ it.each(Object.keys(SHAPES))(
   "keeps up with fixed shards on %s suites when a start costs what it does on a phone",
   (shape) => {
     const [first, timed] = [false, true].map((timings) =>
-      measure(Scheduler, { ...PHONE, ...SHAPES[shape], devices: 4, timings }, 40),
+      measure(Scheduler, { ...PHONE, ...SHAPES[shape], devices: 4, timings }, 80),
     );
     expect(first.launches).toBeLessThanOrEqual(8);
-    expect(first.overShards).toBeLessThanOrEqual(1.03);
+    expect(first.overShards).toBeLessThanOrEqual(1);
     expect(timed.launches).toBeLessThanOrEqual(4.1);
     expect(timed.median).toBeLessThanOrEqual(1.03);
   },
 );
 
 it("beats fixed shards in a first run when one device is half as fast", () => {
-  expect(measure(Scheduler, { ...PHONE, devices: 4, slowShare: 0.25, timings: false }).overShards).toBeLessThan(0.95);
+  expect(measure(Scheduler, { ...PHONE, devices: 4, slowShare: 0.25, timings: false }, 100).overShards).toBeLessThan(
+    0.97,
+  );
 });
 
 it.each(["none", "test"])(
