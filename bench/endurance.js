@@ -1,4 +1,4 @@
-import { once } from "node:events";
+import { on, once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -30,8 +30,9 @@ export function soak(row) {
     const child = startProbed([...run, "--watch"], env);
     const held = [];
     for (let round = 1; round <= WARM_UP_RUNS + RERUNS; round++) {
-      const [text] = await once(child.stderr, "data", { signal: AbortSignal.timeout(60_000) });
-      if (!`${text}`.includes("Watching")) throw new Error(`The soak printed: ${text}`);
+      for await (const [text] of on(child.stderr, "data", { signal: AbortSignal.timeout(60_000) })) {
+        if (`${text}`.includes("Watching")) break;
+      }
       // A socket that has been closed is counted until the event loop's next turn.
       await sleep(20);
       held.push(await measure(child));

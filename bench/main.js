@@ -24,3 +24,5 @@ for (const name of names) {
     process.exitCode = 1;
   }
 }
+// A workload that failed may have left a process, which the exit ends.
+process.exit();
