@@ -221,7 +221,7 @@ export class Dispatcher {
 
   #toSuggestFrom(): TestModule | undefined {
     const unnamed = this.#live().find(
-      ({ filter, outline, allTests }) => outline?.source !== "dex" && filter.narrows && !allTests,
+      (module) => module.outline?.source !== "dex" && module.filter.narrows && !module.allTests,
     );
     return unnamed && this.selectionError ? unnamed : undefined;
   }
