@@ -32,21 +32,18 @@ export function crashes(row) {
 }
 
 export async function scale(row) {
-  const runWith = (count, env) =>
+  const runWith = (count) =>
     withDevices(
       Array(16).fill({}),
       instantTests(count, (index) => (index % 100 === 0 ? "fail" : undefined)),
       async (rig) => ({
-        ...(await instr(rig.run, { ...rig, env: { ...rig.env, ...env }, memory: true })),
+        ...(await instr(rig.run, { ...rig, memory: true })),
         out: join(rig.cwd, "instr-results"),
       }),
     );
   const cost = ({ ms, peakMb }) => `${duration(ms)}, ${Math.round(peakMb)} MB`;
   const [small, large] = [await runWith(10_000), await runWith(100_000)];
   row("100,000 instant tests on 16 devices", cost(large), `10,000 tests: ${cost(small)}`);
-  // Node puts off collecting garbage while memory is plentiful, so this shows what the run needs.
-  const limited = await runWith(100_000, { NODE_OPTIONS: "--max-old-space-size=200" });
-  row("The same with Node's heap limited to 200 MB", cost(limited), `${times(limited.ms / large.ms)} the time`);
   const merged = await instr(["merge", large.out], { verdicts: 100_000, memory: true });
   row("`instr merge` of that run", cost(merged), `${times(merged.ms / large.ms)} the run`);
 }
