@@ -89,11 +89,11 @@ export class Attribution {
    * A failure in `@BeforeParam` or `@AfterParam` has the parameter for its class. Returns the classes whose parameter
    * it may be, which are several if the method is inherited.
    */
-  ownersOfParameter(stack: string): string[] {
+  ownersOfParameter(stack: string, started: readonly TestId[]): string[] {
     const candidates = [...new Set(this.#roots.flatMap(({ plan }) => plan.withParameterHooks))];
     const frames = Array.from(stack.matchAll(/^\s*at ([\w$.]+)\.[^.(]+\(/gm), ([, className = ""]) => className);
     const own = frames.filter((name) => !/^(org\.junit|java|jdk|sun|android|androidx|kotlin)\./.test(name));
-    const named = own.find((name) => candidates.includes(name));
+    const named = own.find((name) => candidates.includes(name) || started.some(({ className }) => className === name));
     return named ? [named] : candidates.length > 0 ? candidates : own.slice(-1);
   }
 

@@ -48,7 +48,9 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
     }
     const ranBefore = launch.started.slice(0, event.after).some(holds(launch, subject));
     const interrupted = launch.interrupted.some(holds(launch, subject));
-    const taken = (!ranBefore || interrupted) && give(event, subject, !interrupted);
+    // Where its tests are not known, an interruption may have kept some from running.
+    const knowsTests = launch.attribution.holdersOf(subject.className).every(({ plan }) => plan.tests.length > 0);
+    const taken = (!ranBefore || interrupted) && give(event, subject, !interrupted || !knowsTests);
     if (taken || interrupted || !isFailure(event.status)) return;
     errors.push(strayError({ test: subject, stack: event.stack ?? "" }, launch.device));
   };
@@ -73,7 +75,7 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
 
 /** The class. For `@BeforeParam` and `@AfterParam`, each class that it may be, with the parameter's label as the name. */
 function subjectsOf(launch: Launch, { test, stack = "" }: ClassEvent): TestId[] {
-  const owners = test.className.startsWith("[") ? launch.attribution.ownersOfParameter(stack) : [];
+  const owners = test.className.startsWith("[") ? launch.attribution.ownersOfParameter(stack, launch.started) : [];
   return owners.length > 0 ? owners.map((className) => ({ className, name: test.className })) : [test];
 }
 

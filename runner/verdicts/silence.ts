@@ -1,5 +1,5 @@
 import { groupBy } from "../../src/host/collections.js";
-import { standsForClass, WHOLE_CLASS } from "../../src/model/test.js";
+import { INITIALIZATION_ERROR, standsForClass, WHOLE_CLASS } from "../../src/model/test.js";
 import { unreportedIn } from "./class-events.js";
 import type { Ending, Outcome } from "./endings.js";
 import type { Entry } from "./entry.js";
@@ -74,7 +74,8 @@ export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, no
     shortfall = 0;
   } else for (const entry of suspects) entry.missingOn(launch.kind);
   for (const entry of strays) {
-    if (countIsExact && suspects.length === 0 && shortfall > 0) {
+    const isInvalid = launch.rootOf(entry).find({ className: entry.className, name: INITIALIZATION_ERROR });
+    if (countIsExact && !isInvalid && suspects.length === 0 && shortfall > 0) {
       entry.giveUp("It was announced, but the runner never reported it.");
       shortfall--;
     } else entry.missingOn(launch.kind);

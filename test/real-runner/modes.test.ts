@@ -1,24 +1,30 @@
 import { describe, expect, test } from "vitest";
 import { selectorOf } from "../../src/model/test.js";
-import { expectSameBodies, expectSameRun, expectSameVerdicts, nameOf } from "./plain-run.js";
+import { expectSameBodies, expectSameRun, expectSameVerdicts, nameOf, stable } from "./plain-run.js";
 import { COMPONENT, kindsIn, rigOf, TOOLCHAIN, VERSIONS } from "./rig.js";
 
 const INSTALLED = ["--instrumentation", COMPONENT];
 /** Without the code, nothing shows that these tests depend on each other, and instr warns of that. */
 const ORDERED = /ordered|class_timeout/;
 
+const [LATEST] = VERSIONS;
+
+const PULLED = "only --instrumentation";
 const UNREADABLE = "an APK that cannot be read";
 const MISREAD = "an APK that shows every other kind";
 const SOURCES = {
   "the APK": (kinds) => ({ flags: [], inApk: kinds }),
-  "only --instrumentation": (kinds) => ({ flags: INSTALLED, inApk: kinds }),
+  [PULLED]: (kinds) => ({ flags: INSTALLED, inApk: kinds }),
   [UNREADABLE]: () => ({ flags: INSTALLED, inApk: [] }),
   [MISREAD]: (kinds) => ({ flags: [], inApk: kinds.filter((_, index) => index % 2 === 0) }),
 };
 
+// Isolation takes a JVM for each class or test, so it leaves out the sources that would show nothing new.
 describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) => {
   describe.each(["green", "red"])("with all %s kinds", (group) => {
-    describe.each(Object.keys(SOURCES))("and %s", (source) => {
+    describe.each(version === LATEST ? Object.keys(SOURCES) : ["the APK", UNREADABLE])("and %s", (source) => {
+      const isReadWhole = source !== MISREAD && source !== UNREADABLE;
+
       async function setUp(kinds = kindsIn(group)) {
         const { flags, inApk } = SOURCES[source](kinds);
         const rig = await rigOf(version, kinds, { inApk });
@@ -34,7 +40,7 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
 
       /** A class that the APK does not show runs in every launch that has to scan, as one with a `suite()` does. */
       function expectSame(result, truth) {
-        if (source !== MISREAD && source !== UNREADABLE) return expectSameRun(result, truth);
+        if (isReadWhole) return expectSameRun(result, truth);
         expectSameVerdicts(result, truth);
         expectSameBodies(result, truth);
       }
@@ -57,18 +63,20 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         expect(new Set(merged.tests.map(selectorOf)).size).toBe(merged.tests.length);
       });
 
-      test("--isolate class", async () => {
-        const { run, truth } = await setUp();
-        expectSame(await run("--isolate", "class"), truth);
-      });
+      if (source !== PULLED)
+        test("--isolate class", async () => {
+          const { run, truth } = await setUp();
+          expectSame(await run("--isolate", "class"), truth);
+        });
 
-      test("--isolate test", async () => {
-        const isBlind = source === UNREADABLE;
-        const { run, truth } = await setUp(kindsIn(group).filter((kind) => !(isBlind && ORDERED.test(kind))));
-        const result = await run("--isolate", "test");
-        expect(result.warnings.some((warning) => warning.includes("depend on their order"))).toBe(isBlind);
-        expectSame(result, truth);
-      });
+      if (source !== PULLED && source !== MISREAD)
+        test("--isolate test", async () => {
+          const isBlind = source === UNREADABLE;
+          const { run, truth } = await setUp(kindsIn(group).filter((kind) => !(isBlind && ORDERED.test(kind))));
+          const result = await run("--isolate", "test");
+          expect(result.warnings.some((warning) => warning.includes("depend on their order"))).toBe(isBlind);
+          expectSame(result, truth);
+        });
 
       test("--repeat 2", async () => {
         const { run, truth, one } = await setUp();
@@ -91,14 +99,21 @@ describe.skipIf(!TOOLCHAIN).each(VERSIONS)("AndroidJUnitRunner %s", (version) =>
         expectSameBodies(result, truth);
 
         const again = await run("--last-failed");
-        const red = ({ tests }) =>
-          tests
-            .filter(({ status }) => status === "failed")
-            .map(nameOf)
-            .sort();
-        const errors = (each) => [...new Set(each.errors.map(({ className }) => className))].sort();
-        expect([red(again), errors(again), again.exitCode]).toEqual([red(result), errors(result), 1]);
-        expect(again.bodies.length).toBeLessThan(truth.bodies.length);
+        // Whether a class's own failure is an error, an entry or its tests' depends on what is known of the class.
+        const red = ({ tests, errors }) => {
+          const failed = tests.filter(({ status }) => status === "failed");
+          const classes = new Set([...failed, ...errors].map(({ className }) => className));
+          return [
+            failed
+              .map(nameOf)
+              .filter((name) => name in truth.verdicts)
+              .sort(),
+            [...classes].sort(),
+          ];
+        };
+        expect([red(again), again.exitCode]).toEqual([red(result), 1]);
+        const countOf = ({ bodies }) => (isReadWhole ? bodies : [...new Set(bodies.map(stable))]).length;
+        expect(countOf(again)).toBeLessThan(countOf(truth));
       });
     });
   });
