@@ -1,5 +1,6 @@
 import type { Cursor } from "./cursor.js";
 import type { DexFile } from "./dex-file.js";
+import { MAX_NESTING, VALUE } from "./value-types.js";
 
 /** A class or an enum constant is given by its name. Values that no test annotation uses are undefined. */
 export type AnnotationValue = number | boolean | string | undefined | AnnotationValue[];
@@ -11,17 +12,6 @@ export const NO_ANNOTATIONS: Annotations = new Map();
 
 /** Who an annotation is for: reflection, or the runtime itself. */
 export const VISIBILITY = { runtime: 1, system: 2 };
-const MAX_NESTING = 32;
-const VALUE = {
-  long: 0x06,
-  string: 0x17,
-  type: 0x18,
-  enum: 0x1b,
-  array: 0x1c,
-  annotation: 0x1d,
-  null: 0x1e,
-  boolean: 0x1f,
-};
 
 /** The annotations of a set that have this visibility. */
 export function readAnnotations(dex: DexFile, setAt: number, visibility = VISIBILITY.runtime): Annotations {

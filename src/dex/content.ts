@@ -3,23 +3,10 @@ import type { DexFile } from "./dex-file.js";
 import { Hash } from "./hash.js";
 import type { Mentions } from "./mentions.js";
 import { Symbols } from "./symbols.js";
+import { MAX_NESTING, VALUE } from "./value-types.js";
 
-const MAX_NESTING = 32;
 const SECTION = { callSites: 0x7, methodHandles: 0x8 };
 const LAST_FIELD_HANDLE = 0x3;
-const VALUE = {
-  double: 0x11,
-  proto: 0x15,
-  methodHandle: 0x16,
-  string: 0x17,
-  type: 0x18,
-  field: 0x19,
-  method: 0x1a,
-  enum: 0x1b,
-  array: 0x1c,
-  annotation: 0x1d,
-  null: 0x1e,
-};
 
 /** Takes in the parts of a class: each goes into its hash by meaning, and into what it mentions. */
 export class Content {
