@@ -9,11 +9,11 @@ import type { Outlook } from "./outlook.js";
 const PLANS = {
   /** The tests have timings, and the device's pace is measured. */
   sure: { part: 0.85, lastStarts: 12 },
-  /** The tests have timings, and the devices are of one kind. One that proves half as fast still ends in time. */
+  /** The devices are of one kind. One that proves half as fast still ends in time. */
   likely: { part: 0.42, lastStarts: 12 },
   unsure: { part: 0.42, lastStarts: 5 },
   /**
-   * No test has a duration, so work is a count of tests, and the devices are of one kind. Even slices come out about
+   * No test has a duration, so work is a count of tests, and the devices are of one kind. An even deal comes out about
    * level, and a short suite has no time for more than one small second round.
    */
   blind: { part: 0.9, lastStarts: 5 },
@@ -26,6 +26,8 @@ const MOST_STARTS = 150;
 const LEAST_PART = 0.1;
 /** So many tests are enough to learn from. */
 const MOST_BLIND_TESTS = 60;
+/** To hold back fewer than this is to bet a process start that they are slow ones. */
+const LEAST_HELD_TESTS = 15;
 /** A cut costs no start, but it repeats the class's set-up. It has to gain this part of a start. */
 const CUT_STARTS = 0.2;
 /** A pool larger than this probably has a slow device, and many would wait for it. */
@@ -45,6 +47,8 @@ export interface Allowance {
   readonly marginMs: number;
   /** The device is not meant to need another. */
   readonly isLast: boolean;
+  /** Nothing is known of the tests, and later batches will be too small to make up for an unlucky one. */
+  readonly isDeal: boolean;
 }
 
 export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Outlook<J>): Allowance {
@@ -57,16 +61,18 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
   const { part, lastStarts } = planFor(outlook, isTimed, isBlind);
 
   const { shareMs, slackMs } = outlook.room();
-  const isLast = shareMs <= lastStarts * startMs;
+  const heldMs = (1 - part) * shareMs * outlook.deviceCount;
+  const isLast = shareMs <= lastStarts * startMs || (isBlind && heldMs < LEAST_HELD_TESTS * someClass.meanMs);
   const mostMs = isBlind ? MOST_BLIND_TESTS * someClass.meanMs : Math.max(MOST_STARTS * startMs, LEAST_PART * shareMs);
   const limitMs = isLast ? shareMs : Math.min(part * shareMs, mostMs);
   const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
   const wholeMs = mayBeSlow ? part * slackMs : slackMs;
-  return { queuedMs, shareMs, limitMs, wholeMs, marginMs: CUT_STARTS * startMs, isLast };
+  const isDeal = isBlind && limitMs > shareMs / 2;
+  return { queuedMs, shareMs, limitMs, wholeMs, marginMs: CUT_STARTS * startMs, isLast, isDeal };
 }
 
 function planFor<J extends Job>({ device, devicesAreAlike }: Outlook<J>, isTimed: boolean, isBlind: boolean) {
   if (isTimed && device.isMeasured) return PLANS.sure;
   if (!devicesAreAlike) return PLANS.unsure;
-  return isTimed ? PLANS.likely : isBlind ? PLANS.blind : PLANS.unsure;
+  return isBlind ? PLANS.blind : PLANS.likely;
 }

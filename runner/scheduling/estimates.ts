@@ -21,6 +21,8 @@ export class Samples {
 /** What is known of one class's tests. */
 export class TestClass {
   readonly order: number;
+  /** How many tests it is thought to hold. */
+  size = 0;
   readonly samples = new Samples();
   /** Those of all classes. */
   readonly suite: Samples;

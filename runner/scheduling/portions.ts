@@ -12,6 +12,8 @@ const SLICES_IN_SHARE = 20;
 /** A slice of fewer tests, or of less work than so many process starts, is not worth the class's set-up. */
 const SLICE_TESTS = 3;
 const SLICE_STARTS = 2;
+/** In a deal, a device takes at least so many tests of a class, or none. A class of about one slice goes whole. */
+const DEALT_TESTS = 2;
 /** Less work than this part of a start is not worth leaving to another process. */
 const LEFTOVER_STARTS = 0.5;
 
@@ -25,6 +27,7 @@ export function drawPortions<J extends Job>(lanes: readonly Lane<J>[], outlook: 
   const allowance = allowanceOf(groups, outlook);
   const { limitMs, marginMs, queuedMs, isLast } = allowance;
   if (queuedMs <= limitMs + LEFTOVER_STARTS * outlook.startMs) return groups.flatMap((group) => take(group));
+  if (allowance.isDeal) return deal(groups, limitMs / queuedMs);
 
   const portions: Ticket<J>[][] = [];
   let freeMs = limitMs;
@@ -47,6 +50,21 @@ export function drawPortions<J extends Job>(lanes: readonly Lane<J>[], outlook: 
   }
   for (const group of isLast ? groups : []) if (freeMs > marginMs) add(group, freeMs);
   return portions.flat();
+}
+
+/**
+ * The same part of every class, so that all devices get a like mix. What is rounded off one class is made up from the
+ * next, or the devices that draw last would be left with all the small classes.
+ */
+function deal<J extends Job>(groups: readonly Group<J>[], part: number): Ticket<J>[] {
+  let owedMs = 0;
+  return groups.flatMap((group) => {
+    owedMs += part * group.workMs;
+    const least = group.testClass.size <= SLICE_TESTS + 1 ? Infinity : DEALT_TESTS;
+    const portion = owedMs > 0 ? take(group, Math.max(least, countClosestTo(group, owedMs))) : [];
+    for (const ticket of portion) owedMs -= workOf(ticket);
+    return portion;
+  });
 }
 
 /** What fewest kinds of device can run, then classes of which nothing is known, then the longest. */

@@ -36,6 +36,7 @@ export class Queue<J extends Job> {
     this.#classes.set(key, testClass);
     const timingMs = Number.isFinite(estimateMs) ? Math.max(SHORTEST_MS, estimateMs) : undefined;
     const size = Math.max(1, job.size ?? 1);
+    testClass.size += size;
     if (timingMs !== undefined) testClass.record(timingMs / size);
     const ticket = { job, order, testClass, timingMs, size, lane: undefined };
     this.#tickets.set(job, ticket);

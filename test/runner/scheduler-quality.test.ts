@@ -43,6 +43,14 @@ it.each(Object.keys(SHAPES))(
   },
 );
 
+it.each([
+  { tests: 100, devices: 4 },
+  { tests: 120, devices: 2 },
+  { tests: 240, devices: 8 },
+])("beats fixed shards in a first run of $tests tests on $devices phones", (workload) => {
+  expect(measure(Scheduler, { ...PHONE, ...workload, timings: false }, 80).overShards).toBeLessThan(0.98);
+});
+
 it("beats fixed shards in a first run when one device is half as fast", () => {
   expect(measure(Scheduler, { ...PHONE, devices: 4, slowShare: 0.25, timings: false }, 100).overShards).toBeLessThan(
     0.97,

@@ -191,11 +191,14 @@ describe("learning", () => {
     expect(ids(scheduler.next("slow", 40_000))).toEqual(["Last0"]);
   });
 
-  it("begins an untimed suite with a slice of each large class, and leaves some for a second round", () => {
-    const jobs = ["A", "B", "C"].flatMap((name) => tests(name, 20, undefined));
-    const scheduler = pool(["a", "b"], jobs);
-    for (const device of ["a", "b"]) expect(classes(scheduler.next(device, 0))).toEqual(["A", "B", "C"]);
-    expect(scheduler.size).toBeGreaterThan(0);
+  it.each([
+    { size: 20, leavesSome: false },
+    { size: 60, leavesSome: true },
+  ])("deals out untimed classes of $size tests (a second round: $leavesSome)", ({ size, leavesSome }) => {
+    const jobs = ["A", "B", "C"].flatMap((name) => tests(name, size, undefined));
+    const scheduler = pool(["a", "b", "c"], jobs);
+    for (const device of ["a", "b", "c"]) expect(classes(scheduler.next(device, 0))).toEqual(["A", "B", "C"]);
+    expect(scheduler.size > 0).toBe(leavesSome);
   });
 
   it("keeps small untimed classes whole", () => {
@@ -203,6 +206,6 @@ describe("learning", () => {
       ["a", "b"],
       ["A", "B", "C", "D"].flatMap((name) => tests(name, 4, undefined)),
     );
-    expect(ids(scheduler.next("a", 0))).toEqual(["A0", "A1", "A2", "A3"]);
+    expect(ids(scheduler.next("a", 0))).toEqual(["A0", "A1", "A2", "A3", "C0", "C1", "C2", "C3"]);
   });
 });
