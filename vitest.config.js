@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
-import { reportPageVitePlugin } from "./scripts/report-page.js";
+import { reportPagePlugin } from "./scripts/report-page.js";
 
 /** The real runner's files take minutes each, and would otherwise start last for being short. */
 class SlowestFirst extends BaseSequencer {
@@ -13,7 +13,7 @@ class SlowestFirst extends BaseSequencer {
 }
 
 export default defineConfig({
-  plugins: [reportPageVitePlugin],
+  plugins: [reportPagePlugin],
   test: {
     include: ["test/**/*.test.ts"],
     setupFiles: ["test/support/setup.ts"],

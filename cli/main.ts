@@ -5,7 +5,9 @@ const args = process.argv.slice(2);
 // Answered before anything else is loaded.
 if (args.length === 1 && args[0] === "--version") process.stdout.write(`${VERSION}\n`);
 else {
+  const modules = process.getBuiltinModule("node:module");
   // From version 22, Node can keep the code that it compiles after this call.
-  (process.getBuiltinModule("node:module") as { enableCompileCache?(): unknown }).enableCompileCache?.();
-  await (await import("./program.js")).main(args);
+  (modules as { enableCompileCache?(): unknown }).enableCompileCache?.();
+  const program: typeof import("./program.js") = modules.createRequire(import.meta.url)("./cli-program.cjs");
+  await program.main(args);
 }

@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { build } from "rolldown";
 import { adbkitPatch } from "./adbkit-patch.js";
 import { noticesOf } from "./notices.js";
-import { reportPageEsbuildPlugin } from "./report-page.js";
+import { reportPagePlugin } from "./report-page.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -13,30 +13,29 @@ const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"))
 const LIBRARY = { index: "runner/index.ts", reporters: "reporters/index.ts", fake: "src/fake/index.ts" };
 
 /** Each `import()` becomes a file of its own, so a command loads only what it uses. Returns the files that went in. */
-async function bundle(entryPoints, chunkPrefix) {
-  const { metafile } = await build({
-    absWorkingDir: root,
-    entryPoints,
-    outdir: dist,
-    bundle: true,
-    splitting: true,
-    // All code lies directly in dist/, so `..` from `import.meta.url` is always the package's root.
-    chunkNames: `${chunkPrefix}-[name]-[hash]`,
-    format: "esm",
+async function bundle(input, format, chunkPrefix) {
+  const extension = format === "cjs" ? "cjs" : "js";
+  const { output } = await build({
+    cwd: root,
+    input,
     platform: "node",
-    target: "node20",
-    // Bundled CommonJS packages load Node's own modules with `require`.
-    banner: {
-      js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);',
-    },
     // Its main file has lodash and xmlbuilder built in, without their notices.
-    alias: { "junit-report-builder": "junit-report-builder/dist/index.es.js" },
-    define: { INSTR_VERSION: JSON.stringify(version) },
-    plugins: [reportPageEsbuildPlugin, adbkitPatch],
-    metafile: true,
-    logLevel: "warning",
+    resolve: { alias: { "junit-report-builder": "junit-report-builder/dist/index.es.js" } },
+    transform: { target: "node20", define: { INSTR_VERSION: JSON.stringify(version) } },
+    plugins: [reportPagePlugin, adbkitPatch],
+    // yargs has `import.meta.resolve` in a feature that instr does not use.
+    onLog: (level, log, report) => (log.code === "EMPTY_IMPORT_META" && log.id.includes("yargs")) || report(level, log),
+    output: {
+      dir: dist,
+      format,
+      strict: true,
+      comments: false,
+      entryFileNames: `[name].${extension}`,
+      // All code lies directly in dist/, so `..` from `import.meta.url` is always the package's root.
+      chunkFileNames: `${chunkPrefix}-[name]-[hash].${extension}`,
+    },
   });
-  return Object.keys(metafile.inputs);
+  return output.flatMap(({ moduleIds = [] }) => moduleIds).map((id) => relative(root, id).replaceAll(sep, "/"));
 }
 
 function writeDeclarations() {
@@ -51,7 +50,12 @@ function writeDeclarations() {
 }
 
 rmSync(dist, { recursive: true, force: true });
-const inputs = await Promise.all([bundle(LIBRARY, "library"), bundle({ cli: "cli/main.ts" }, "cli")]);
+const inputs = await Promise.all([
+  bundle(LIBRARY, "esm", "library"),
+  bundle({ cli: "cli/main.ts" }, "esm", "cli"),
+  // Node loads CommonJS files faster than ES modules, and a run needs some fifty.
+  bundle({ "cli-program": "cli/program.ts" }, "cjs", "cli"),
+]);
 chmodSync(join(dist, "cli.js"), 0o755);
 writeFileSync(join(dist, "THIRD-PARTY-NOTICES.txt"), noticesOf(root, inputs.flat()));
 writeDeclarations();

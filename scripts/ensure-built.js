@@ -8,7 +8,7 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
 const modified = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-if (!existsSync(join(root, "node_modules", "esbuild"))) {
+if (!existsSync(join(root, "node_modules", "rolldown"))) {
   node(
     process.env.npm_execpath,
     "ci",

@@ -19,20 +19,10 @@ export async function bundleReportPage() {
   return { script, style };
 }
 
-async function moduleSource() {
-  return `export default ${JSON.stringify(await bundleReportPage())};`;
-}
-
-export const reportPageEsbuildPlugin = {
-  name: "report-page",
-  setup(bundler) {
-    bundler.onResolve({ filter: new RegExp(`^${MODULE}$`) }, () => ({ path: "page", namespace: "report-page" }));
-    bundler.onLoad({ filter: /^/, namespace: "report-page" }, async () => ({ contents: await moduleSource() }));
-  },
-};
-
-export const reportPageVitePlugin = {
+/** For the build and for vitest. */
+export const reportPagePlugin = {
   name: "report-page",
   resolveId: (id) => (id === MODULE ? `\0${MODULE}` : undefined),
-  load: (id) => (id === `\0${MODULE}` ? moduleSource() : undefined),
+  load: async (id) =>
+    id === `\0${MODULE}` ? `export default ${JSON.stringify(await bundleReportPage())};` : undefined,
 };
