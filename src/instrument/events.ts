@@ -56,7 +56,8 @@ const MAX_HEADLINE_CHARS = 2000;
 
 /** The part of a stack that comes before its frames. */
 export function headlineOf(stack: string): string {
-  const frames = stack.search(/\n\s*at [^\s(]+\(/);
+  // A Kotlin method's name may hold spaces.
+  const frames = stack.search(/\n(?:\s*at [^\s(]+|\tat [\w$]+\.[^\n(]+)\(/);
   const headline = (frames < 0 ? stack : stack.slice(0, frames)).trim();
   // Espresso appends the whole view hierarchy to its messages.
   const [message = ""] = headline.split(/\n\n?View Hierarchy:/, 1);

@@ -2,7 +2,7 @@ import { detached } from "../host/lines.js";
 import type { ActivityResult } from "../model/activity.js";
 import { keyOf, type TestId, WHOLE_CLASS } from "../model/test.js";
 import type { Execution, InstrumentationEvent } from "./events.js";
-import type { ReportedFailure } from "./summary.js";
+import { asInSummary, type ReportedFailure } from "./summary.js";
 
 const START = 1;
 const END_STATUS = new Map<number, Execution["status"]>([
@@ -34,6 +34,7 @@ export class ExecutionTracker {
   /** The uncaught exception reported while no test ran. */
   crashStack: string | undefined;
   readonly strayFailures: ReportedFailure[] = [];
+  /** The failed tests, as the summary names them. */
   readonly failedKeys = new Set<string>();
   readonly #emit: (event: InstrumentationEvent) => void;
   readonly #running: Running[] = [];
@@ -92,7 +93,7 @@ export class ExecutionTracker {
     if (stack) execution.stack = detached(stack);
     collectMetrics(running, data);
     if (running.metrics) execution.metrics = Object.fromEntries(running.metrics);
-    if (reported === "failed") this.failedKeys.add(keyOf(running.test));
+    if (reported === "failed") this.failedKeys.add(keyOf(asInSummary(running.test)));
     if (status === "crashed") this.crashBlamed = true;
     this.#last = { test: running.test, current: running.current, status };
     this.#emit({ type: "testEnded", execution });

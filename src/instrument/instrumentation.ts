@@ -60,7 +60,7 @@ export class InstrumentationReader {
   end(): InstrumentationEnd {
     const tracker = this.#tracker;
     const result = this.#result ?? { resultCode: RESULT_CANCELED, resultData: this.#cutData };
-    const summary = parseSummary(result.resultData.stream ?? this.#looseText);
+    const summary = parseSummary(result.resultData.stream ?? this.#looseText, tracker.failedKeys);
     const end: InstrumentationEnd = {
       outcome: this.outcome,
       message: this.#message(result),

@@ -62,7 +62,9 @@ export function allOf(patterns: readonly string[]): string | undefined {
 }
 
 function perClass(tests: readonly TestName[], wrap: (names: string) => string): string {
-  const nameOf = ({ name, withCases }: TestName) => literalPattern(name) + (withCases ? `(?:$|${CASE})` : "$");
+  // The status stream does not show whether a line break in a name had a carriage return.
+  const nameOf = ({ name, withCases }: TestName) =>
+    name.split("\n").map(literalPattern).join("\\r*\\n") + (withCases ? `(?:$|${CASE})` : "$");
   return Array.from(
     groupBy(tests, ({ className }) => className),
     ([className, members]) => `${literalPattern(className)}#${wrap(`(?:${members.map(nameOf).join("|")})`)}`,

@@ -3,7 +3,8 @@ import type { LogLine } from "./log-line.js";
 
 const MAX_FAILURES = 1000;
 const MAX_STACK_CHARS = 64 * 1024;
-const CLASS_FAILURE = /^(assumption )?failed: (?:null\()?([\p{L}\p{N}_$.]+|\[.*\])\)?$/u;
+/** After its package, a Kotlin class's name may hold spaces and hyphens. */
+const CLASS_FAILURE = /^(assumption )?failed: (?:null\()?([\p{L}\p{N}_$]+(?:\.[\w$. \P{ASCII}-]+)?|\[.*\])\)?$/u;
 
 /** What the runner logged of one instrumentation's classes. */
 export interface ClassLog {

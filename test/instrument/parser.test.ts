@@ -117,6 +117,15 @@ describe("ends", () => {
     ]);
   });
 
+  test.each([
+    ["com.example.A cart$when empty", { className: "com.example.A cart$when empty", name: "(class)" }],
+    [`${FOO}#b`, { className: FOO, name: "b" }],
+  ])("so is one with the title %s, after a message that has a list of its own", (title, test) => {
+    const soft = `x.Soft: 2 failed:\n1) expected:<1>\n\tat a.B.c(B.kt:1)\n2) expected:<2>\n\tat a.B.c(B.kt:2)`;
+    const { end } = parse(a.start + a.end(-2, soft) + summary({ [`a(${FOO})`]: soft, [title]: STACK }));
+    expect(end.strayFailures).toEqual([{ test, stack: STACK }]);
+  });
+
   test("so is one that a cut summary only counts", () => {
     expect(
       parse(a.passes + result(-1, { stream: "\nTime: 1\nThere were 2 failures:\n" })).end.strayFailures,
@@ -209,6 +218,7 @@ describe("limits", () => {
   });
 
   test("a message leaves out the frames and the view hierarchy", () => {
+    expect(headlineOf("x.Error: no\n\tat a.B.adds an item(B.kt:1)\n\tat a.C.d(C.kt:2)")).toBe("x.Error: no");
     expect(headlineOf("x.NoView: none\nat all\n\nView Hierarchy:\n+>Decor\n\tat a.B.c(B.java:1)")).toBe(
       "x.NoView: none\nat all",
     );
