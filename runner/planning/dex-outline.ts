@@ -36,9 +36,11 @@ const SIZES = new Map([
   ["MediumTest", "medium"],
   ["LargeTest", "large"],
 ]);
+const STOCK_RUNNER = /^(androidx|android\.support)\.test\./;
+const SCOPE_KEYS = ["class", "package", "notPackage"];
 const MAX_SUPERCLASSES = 64;
 
-/** Judges each class as AndroidJUnitRunner's builders would. Undefined if there seems to be no test at all. */
+/** Judges each class as AndroidJUnitRunner's builders would. Undefined if the code does not tell which tests run. */
 export function outlineOfDex(dex: ReadonlyMap<string, DexClass>, instrumentation: string): Outline | undefined {
   const lineageOf = (name: string) => {
     const lineage: DexClass[] = [];
@@ -46,7 +48,7 @@ export function outlineOfDex(dex: ReadonlyMap<string, DexClass>, instrumentation
       lineage.push(next);
     return lineage;
   };
-  if (lineageOf(instrumentation).some(({ superclass }) => superclass === LEGACY_RUNNER)) return undefined;
+  if (lineageOf(instrumentation).some(choosesItsOwnTests)) return undefined;
 
   const marked = new Set([...dex.values()].filter((each) => !NOT_SCANNED.test(each.name) && mayDeclareTests(each)));
   const classes = [...dex.values()].flatMap((each) => {
@@ -57,6 +59,12 @@ export function outlineOfDex(dex: ReadonlyMap<string, DexClass>, instrumentation
   const declared = [...dex.values()].filter(({ access }) => access & ACCESS.annotation).map(({ name }) => name);
   const used = classes.flatMap(({ methods }) => methods.flatMap(({ annotations = [] }) => annotations));
   return { source: "dex", classes, annotations: [...new Set([...declared, ...used])], wrapped: [], legacy: false };
+}
+
+/** A runner that gives itself a package runs only that, and yet any class that it is given by name. */
+function choosesItsOwnTests(runner: DexClass): boolean {
+  if (runner.superclass === LEGACY_RUNNER) return true;
+  return !STOCK_RUNNER.test(runner.name) && runner.methods().some((method) => SCOPE_KEYS.some(method.mayLoad));
 }
 
 function mayDeclareTests(candidate: DexClass): boolean {

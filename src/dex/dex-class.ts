@@ -1,4 +1,5 @@
 import { type Annotations, NO_ANNOTATIONS, readAnnotations, VISIBILITY } from "./annotations.js";
+import { mayLoad } from "./constants.js";
 import { DexFile } from "./dex-file.js";
 
 export const ACCESS = { public: 0x1, static: 0x8, interface: 0x200, abstract: 0x400, annotation: 0x2000 };
@@ -10,6 +11,8 @@ export interface DexMethod {
   hasParameters: boolean;
   access: number;
   annotations: Annotations;
+  /** Whether its code may load this string. */
+  mayLoad(text: string): boolean;
 }
 
 export interface DexField {
@@ -76,10 +79,10 @@ export class DexClass {
       return dex.list(count, (): DexMethod => {
         index += data.uleb128();
         const access = data.uleb128();
-        // Where its code is.
-        data.uleb128();
+        const codeAt = data.uleb128();
         const { name, returns, hasParameters } = dex.method(index);
-        return { name, returns, hasParameters, access, annotations: readAnnotations(dex, annotated.get(index) ?? 0) };
+        const annotations = readAnnotations(dex, annotated.get(index) ?? 0);
+        return { name, returns, hasParameters, access, annotations, mayLoad: (text) => mayLoad(dex, codeAt, text) };
       });
     });
   }

@@ -2,11 +2,14 @@ import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { ActivityManager } from "../../src/fake/system/activity-manager.js";
+import { strike } from "../../src/fake/system/faults.js";
 import { classPathOf, JVM_OPTIONS } from "./layout.js";
 
 /** The device property that says which rig a fake device belongs to. */
 export const RIG_PROPERTY = "rig.id";
 const FILE_ARGUMENTS = ["testFile", "notTestFile"];
+/** Lets what was printed reach the host before a fault cuts the link. */
+const FAULT_MARGIN_MS = 25;
 
 /** By id: `{ toolchain, version, folder, packages, bodies, copyToHost }`, and `javaArgs` for another app. */
 export const rigs = new Map();
@@ -20,9 +23,15 @@ ActivityManager.prototype.startInstrumentation = function (request, scripted) {
 };
 
 /** The app's process is a JVM with the real runner in it. Each lives exactly as long as the other. */
-function runOnJvm({ app, args, watcher }, rig) {
+function runOnJvm({ app, args, watcher, component }, rig) {
   const { toolchain, version, folder, packages } = rig;
-  const properties = { folder, api: app.phone.api, tests: join(toolchain, "kinds.jar"), packages };
+  const properties = {
+    folder,
+    api: app.phone.api,
+    tests: join(toolchain, "kinds.jar"),
+    packages,
+    runner: component.className,
+  };
   const java = spawn(
     "java",
     rig.javaArgs ?? [
@@ -49,6 +58,7 @@ function runOnJvm({ app, args, watcher }, rig) {
       else if (kind === "log") app.log(tag[0], tag.slice(1), text);
       else if (kind === "status") watcher.status(Number(tag), bundleOf(text));
       else if (kind === "crash") app.crash(text);
+      else if (kind === "fault") setTimeout(strike, FAULT_MARGIN_MS, app.phone, { type: tag });
       else if (kind === "finish") {
         finished = true;
         finish({ code: Number(tag), results: bundleOf(text) });

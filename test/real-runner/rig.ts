@@ -26,18 +26,22 @@ export function kindsIn(group) {
 }
 
 /** A test APK with one real dex file for each kind. */
-export function testApkOf(kinds) {
+export function testApkOf(kinds, runner = RUNNER) {
   const dex = (name) => readFileSync(join(TOOLCHAIN, "dex", `${name}.dex`));
   const all = kinds.length === 0 ? [] : [...kinds.map((kind) => `${APP}.${kind}`), `${APP}.support`];
   const files = Object.fromEntries(all.map((name, index) => [`classes${index === 0 ? "" : index + 1}.dex`, dex(name)]));
-  return buildApk({ package: `${APP}.test`, instrumentation: [{ name: RUNNER, targetPackage: APP }], files });
+  return buildApk({ package: `${APP}.test`, instrumentation: [{ name: runner, targetPackage: APP }], files });
 }
 
 /**
  * Fake devices whose app is the real runner with these kinds of test in it. `inApk` are the kinds that the APK's code
  * shows, which are fewer when it cannot be read or is read wrongly.
  */
-export async function rigOf(version, kinds, { inApk = kinds, devices = [{}, {}, {}], serve = startFake } = {}) {
+export async function rigOf(
+  version,
+  kinds,
+  { inApk = kinds, devices = [{}, {}, {}], serve = startFake, runner = RUNNER } = {},
+) {
   const id = randomUUID();
   const folder = tempFolder();
   const bodies = [];
@@ -52,7 +56,7 @@ export async function rigOf(version, kinds, { inApk = kinds, devices = [{}, {}, 
   });
   const fake = await serve({ devices: devices.map((device) => ({ ...device, properties: { [RIG_PROPERTY]: id } })) });
   onTestFinished(() => fake.close().then(() => rigs.delete(id)));
-  const apks = { "app.apk": buildApk({ package: APP }), "test.apk": testApkOf(inApk) };
+  const apks = { "app.apk": buildApk({ package: APP }), "test.apk": testApkOf(inApk, runner) };
   for (const device of fake.devices) {
     for (const [name, bytes] of Object.entries(apks)) {
       device.writeFile(`/data/local/tmp/${name}`, bytes);
@@ -79,7 +83,9 @@ export async function rigOf(version, kinds, { inApk = kinds, devices = [{}, {}, 
     /** One plain `am instrument`, which defines the right answer. */
     async plain(args = {}) {
       const extras = Object.entries(args).flatMap(([key, value]) => ["-e", key, value]);
-      const { stdout } = await first.shell(commandLine(["am", "instrument", "-w", "-r", ...extras, COMPONENT]));
+      const { stdout } = await first.shell(
+        commandLine(["am", "instrument", "-w", "-r", ...extras, `${APP}.test/${runner}`]),
+      );
       return { ...readPlainRun(stdout), bodies: bodies.splice(0) };
     },
     async run(...args) {

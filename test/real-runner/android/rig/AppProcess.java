@@ -19,7 +19,8 @@ public final class AppProcess {
     for (int at = 0; at + 1 < words.length; at += 2) arguments.putString(words[at], words[at + 1]);
 
     Looper.getMainLooper();
-    Instrumentation runner = new androidx.test.runner.AndroidJUnitRunner();
+    String name = System.getProperty("rig.runner", "androidx.test.runner.AndroidJUnitRunner");
+    Instrumentation runner = (Instrumentation) Class.forName(name).getConstructor().newInstance();
     runner.newApplication(AppProcess.class.getClassLoader(), "android.app.Application", runner.getTargetContext());
     runner.onCreate(arguments);
     Looper.loop();
