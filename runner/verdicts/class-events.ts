@@ -3,7 +3,7 @@ import type { Execution } from "../../src/instrument/events.js";
 import type { RunError } from "../../src/model/result.js";
 import { keyOf, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
-import { type Ending, outcomeOf, strayError } from "./endings.js";
+import { type Ending, finished, outcomeOf, strayError } from "./endings.js";
 import type { Entry } from "./entry.js";
 import type { Launch } from "./launch.js";
 
@@ -15,12 +15,34 @@ export function unreportedIn(launch: Launch): Entry[] {
   return [...launch.asked].filter((entry) => entry.pending && !launch.outcomes.has(entry) && !launch.cutOff.has(entry));
 }
 
+/** The statuses for a whole class that are not in the runner's count, which has only those of ignored classes. */
+export function classPairsIn({ classEvents }: Launch): number {
+  return classEvents.filter(({ execution }) => execution.result.resultCode !== -3).length;
+}
+
+/** How many of the tests that the runner announced it has not reported. */
+export function shortfallOf(launch: Launch, { announced = 0, reported }: Ending): number {
+  return announced - (reported - classPairsIn(launch));
+}
+
+/**
+ * Entries whose test ran, but less often than its roots call for. A status does not say which root ran a test, so a
+ * failed set-up shows only in these and in the runner's count.
+ */
+function shortOfRuns(launch: Launch, ending: Ending): Entry[] {
+  if (!finished(ending) || shortfallOf(launch, ending) <= 0) return [];
+  return [...launch.outcomes].flatMap(([entry, { runs, expectedRuns }]) => (runs < expectedRuns ? entry : []));
+}
+
 /** Gives what happened to a class before its first test to its tests. Whatever is left over is a run error. */
 export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): RunError[] {
   const { strayFailures } = ending;
   const logged = ending.loggedClassFailures?.failures ?? [];
   if (launch.classEvents.length + strayFailures.length + logged.length === 0) return [];
-  const waiting = groupBy(unreportedIn(launch), ({ className }) => className);
+  const short = shortOfRuns(launch, ending);
+  const shortKeys = new Set(short.map(({ className, name }) => keyOf({ className, name })));
+  const unserved = new Set([...unreportedIn(launch), ...short]);
+  const waiting = groupBy(unserved, ({ className }) => className);
   const given = new Set<string>();
   const errors: RunError[] = [];
 
@@ -28,9 +50,9 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
   const give = (event: ClassEvent, subject: TestId, orItself: boolean): boolean => {
     if (given.has(keyOf(subject))) return false;
     given.add(keyOf(subject));
-    const members = (waiting.get(subject.className) ?? []).filter(
-      (entry) => isWithin(entry, subject) && !launch.outcomes.has(entry),
-    );
+    const members =
+      waiting.get(subject.className)?.filter((each) => isWithin(each, subject) && unserved.has(each)) ?? [];
+    for (const entry of members) unserved.delete(entry);
     const tests = [...groupBy(members, ({ name }) => name).values()];
     // Where its tests are not known by name, the class or the parameter is an entry itself.
     const receivers = tests.length === 0 && orItself ? [launch.attribution.entriesFor(subject)] : tests;
@@ -46,7 +68,10 @@ export function mapClassEvents(launch: Launch, ending: Ending, nowMs: number): R
       if (isFailure(event.status)) errors.push(unownedError(launch, event, subjects));
       return;
     }
-    const ranBefore = launch.started.slice(0, event.after).some(holds(launch, subject));
+    const ranBefore = launch.started
+      .slice(0, event.after)
+      .filter(holds(launch, subject))
+      .some((test) => !shortKeys.has(keyOf(test)));
     const interrupted = launch.interrupted.some(holds(launch, subject));
     // Where its tests are not known, an interruption may have kept some from running.
     const knowsTests = launch.attribution.holdersOf(subject.className).every(({ plan }) => plan.tests.length > 0);

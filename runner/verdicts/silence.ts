@@ -1,6 +1,6 @@
 import { groupBy } from "../../src/host/collections.js";
 import { INITIALIZATION_ERROR, standsForClass, WHOLE_CLASS } from "../../src/model/test.js";
-import { unreportedIn } from "./class-events.js";
+import { classPairsIn, shortfallOf, unreportedIn } from "./class-events.js";
 import type { Ending, Outcome } from "./endings.js";
 import type { Entry } from "./entry.js";
 import type { Launch } from "./launch.js";
@@ -18,12 +18,12 @@ const PASSED_OVER: Outcome = {
  * filter removed was never announced, and one whose class was passed over was. Returns warnings.
  */
 export function settleSilence(ledger: Ledger, launch: Launch, ending: Ending, nowMs: number): string[] {
-  const classPairs = launch.classEvents.filter(({ execution }) => execution.result.resultCode !== -3).length;
   const fromClass = [...launch.outcomes].filter(
     ([entry, outcome]) => outcome.fromClass && !standsForClass(entry),
   ).length;
-  let shortfall = (ending.announced ?? 0) - (ending.reported - classPairs) - fromClass;
-  const classEvents = classPairs + ending.strayFailures.length + (ending.loggedClassFailures?.failures.length ?? 0);
+  let shortfall = shortfallOf(launch, ending) - fromClass;
+  const classEvents =
+    classPairsIn(launch) + ending.strayFailures.length + (ending.loggedClassFailures?.failures.length ?? 0);
   const heard = new Set(launch.started.map(({ className }) => className));
   const heardRoots = new Set([...heard].flatMap((className) => launch.attribution.holdersOf(className)));
   for (const entry of launch.outcomes.keys()) heardRoots.add(launch.rootOf(entry));
