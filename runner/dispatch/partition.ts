@@ -182,10 +182,15 @@ export class Partition {
 
   /** For each root that ran whole or is still to: whether anything that only it can run again failed or never ran. */
   verdictsOfRoots(): [string, boolean][] {
+    const isRed = ({ absent, status }: Entry) => !absent && (isFailure(status) || status === "incomplete");
+    // What a rest that was to be empty has run, any custom runner beside it may have run.
+    const hasStrays = this.rest?.size === 0 && this.rest.entries.some((entry) => isRed(entry) && !entry.guessed);
     return [...this.roots.values()].flatMap((root): [string, boolean][] => {
-      const isRed = ({ absent, status }: Entry) => !absent && (isFailure(status) || status === "incomplete");
-      const mayHaveMore = root.owed && (root.plan.opaque || !root.isForeseen);
-      if (mayHaveMore || (root.plan.opaque && root.entries.some(isRed))) return [[root.className, true]];
+      const { opaque, classes, style } = root.plan;
+      const mayHaveMore = root.owed && (opaque || !root.isForeseen);
+      const needsIt = (entry: Entry) => isRed(entry) && (opaque || !classes.includes(entry.className));
+      if (mayHaveMore || root.entries.some(needsIt) || (hasStrays && style === "custom"))
+        return [[root.className, true]];
       const ranWhole = root.finishedRuns > 0 && !root.isForeseen && root.plan.only.length === 0;
       return ranWhole && !this.#context.filter.narrowsClasses ? [[root.className, false]] : [];
     });

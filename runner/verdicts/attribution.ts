@@ -41,6 +41,9 @@ export class Attribution {
   readonly #context: AttributionContext;
   readonly #roots: Root[];
   readonly #holders = new Map<string, Root[]>();
+  /** The same for classes that no root is known to hold. */
+  readonly #guesses = new Map<string, Root[]>();
+  #lastHolders: readonly Root[] = [];
   readonly #timesSeen = new Map<Entry, number>();
   /** By root: the entries of earlier launches that this one has not come to. */
   readonly #unseen = new Map<Root, Set<Entry>>();
@@ -55,18 +58,16 @@ export class Attribution {
 
   /** The roots that may have run a class's tests. None if it ran by accident, and is another launch's to run. */
   holdersOf(className: string): Root[] {
-    const known =
-      this.#holders.get(className) ??
-      this.#holders.get(className.split("$", 1)[0] ?? "")?.filter((root) => !root.isForeseen);
-    if (known?.length) return known;
-    const opaque = this.#roots.filter((root) => root.opaque);
-    if (opaque.length > 0 || this.#context.scans || this.#context.isRoot(className)) return opaque;
-    return this.#roots.slice(0, 1);
+    return this.#knownHoldersOf(className) ?? this.#guesses.get(className) ?? this.#guessHoldersOf(className, []);
   }
 
   /** Call once for each execution. `stack` tells a class that is missing from one that is broken. */
   entriesFor(test: TestId, stack?: string): Entry[] {
+    const isForeign = !this.#knownHoldersOf(test.className);
+    if (isForeign && !this.#guesses.has(test.className))
+      this.#guesses.set(test.className, this.#guessHoldersOf(test.className, this.#lastHolders));
     const holders = this.holdersOf(test.className);
+    this.#lastHolders = holders;
     if (test.name === INITIALIZATION_ERROR && this.#isNoVerdict(test, holders, stack)) return [];
     const entries = holders.flatMap((root) => this.#entryIn(root, test) ?? []);
     const [first] = entries;
@@ -79,7 +80,7 @@ export class Attribution {
     }
     for (const entry of entries) {
       this.#timesSeen.set(entry, times);
-      entry.attributed(entries.length > 1);
+      entry.attributed(entries.length > 1 || (isForeign && !holders[0]?.opaque));
     }
     for (const root of holders) if (root.className === test.className) root.showedOwnTest();
     return entries;
@@ -95,6 +96,22 @@ export class Attribution {
     const own = frames.filter((name) => !/^(org\.junit|java|jdk|sun|android|androidx|kotlin)\./.test(name));
     const named = own.find((name) => candidates.includes(name) || started.some(({ className }) => className === name));
     return named ? [named] : candidates.length > 0 ? candidates : own.slice(-1);
+  }
+
+  #knownHoldersOf(className: string): Root[] | undefined {
+    const known =
+      this.#holders.get(className) ??
+      this.#holders.get(className.split("$", 1)[0] ?? "")?.filter((root) => !root.isForeseen);
+    return known?.length ? known : undefined;
+  }
+
+  /** A custom runner may go on from its own tests to another class's, as JUnit 5 does with an inherited nested class. */
+  #guessHoldersOf(className: string, lastHolders: readonly Root[]): Root[] {
+    const isCustom = ({ plan }: Root) => plan.style === "custom";
+    const likely = [...new Set([...this.#roots.filter(({ opaque }) => opaque), ...lastHolders.filter(isCustom)])];
+    if (likely.length > 0 || this.#context.scans) return likely;
+    const custom = this.#roots.filter(isCustom);
+    return custom.length > 0 || this.#context.isRoot(className) ? custom : this.#roots.slice(0, 1);
   }
 
   #isNoVerdict(test: TestId, holders: readonly Root[], stack = ""): boolean {

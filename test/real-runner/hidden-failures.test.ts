@@ -37,6 +37,15 @@ describe.skipIf(!TOOLCHAIN)("no false green", () => {
     expect(verdictsOf(await run("--retries", "2"))["Contract$Reads#t"]).toBe("flaky");
   });
 
+  test("--last-failed reruns what a custom runner took from other classes", async () => {
+    const { run } = await oddRig("foreign_member");
+    await run();
+    expect(verdictsOf(await run("--last-failed"))).toMatchObject({
+      "CartTest$Nested#t": "passed",
+      "Contract$Inherited#t": "passed",
+    });
+  });
+
   test("a pass inside an unread suite does not stand for the class's own run", async () => {
     const { run } = await oddRig("all_tests");
     expect(verdictsOf(await run("--retries", "1"))["MTest#t"]).toBe("failed");
