@@ -23,7 +23,9 @@ export interface PlanningRules {
 /** Plans a launch of as many of the units as may share a process, and always of the first. */
 export function planLaunch(partition: Partition, units: readonly Unit[], rules: PlanningRules): LaunchPlan {
   const parts = compatible(withinRootLimit(units).map((members) => partOf(partition, members, rules)));
-  const isOrdinary = units.every(({ alone, retry, urgent, stalls }) => !alone && !retry && !urgent && stalls === 0);
+  const isOrdinary = units.every(
+    ({ alone, retry, urgent, maxRoots }) => !alone && !retry && !urgent && maxRoots === Infinity,
+  );
   const { rest } = partition;
   if (
     rest?.owed &&

@@ -9,6 +9,7 @@ import type { Dispatcher } from "../dispatch/dispatcher.js";
 import type { TestModule } from "../dispatch/test-module.js";
 import type { Launch, Running } from "../verdicts/launch.js";
 import type { LaunchSession } from "./context.js";
+import { orchestratedEnding } from "./orchestrator.js";
 import { InstrumentedProcess, lossAfter, type ProcessRequest } from "./process.js";
 import { withSelection, withWidestSelection } from "./selecting.js";
 
@@ -36,7 +37,7 @@ export async function runBatch(
   context: BatchContext,
 ): Promise<BatchOutcome> {
   const { device, evidence } = session;
-  const { recorder } = session.context;
+  const { recorder, settings } = session.context;
   const { dispatcher } = context;
   const { module } = given;
   const { id } = device.info;
@@ -58,7 +59,7 @@ export async function runBatch(
     const inquiries: Promise<void>[] = [];
     const inquire = (running: Running) =>
       inquiries.push(excuseIfObstructed(session, launch, running).then(context.onFailure));
-    const ending = await process.run({
+    const reported = await process.run({
       onEvent: listenerFor(session, dispatcher, assignment, process, inquire),
       async onTimeout(test, message) {
         const running = test && launch.timeOut(test, message, recorder.now());
@@ -67,6 +68,7 @@ export async function runBatch(
       },
     });
     await Promise.all(inquiries);
+    const ending = settings.orchestrator.length > 0 ? await orchestratedEnding(session, request, reported) : reported;
     const endMs = recorder.now();
     const lost = lossAfter(process, ending, id);
 
@@ -128,7 +130,7 @@ function listenerFor(
         dispatcher.slots.anyIdle &&
         isWorthHandingOver(assignment, announced, recorder.now())
       ) {
-        process.cancel("It was stopped at its start, to share the tests with a device that joined.");
+        process.handOver();
       }
       lastClass = event.test.className;
     } else {

@@ -3,7 +3,7 @@ import { componentOf, forceStop, type Instrumentation } from "../../src/device/p
 import { within } from "../../src/host/deadline.js";
 import { formatDuration } from "../../src/host/duration.js";
 import { instrumentCommand, ORCHESTRATOR_PACKAGE } from "../../src/instrument/command.js";
-import type { InstrumentationEnd, InstrumentationEvent } from "../../src/instrument/events.js";
+import type { InstrumentationEvent } from "../../src/instrument/events.js";
 import { InstrumentationParser } from "../../src/instrument/parser.js";
 import { standsForClass, type TestId } from "../../src/model/test.js";
 import type { Ending } from "../verdicts/endings.js";
@@ -16,7 +16,7 @@ const EXIT_AFTER_STOP_MS = 3000;
 export interface ProcessRequest {
   instrumentation: Instrumentation;
   args: ReadonlyMap<string, string>;
-  argsInFiles?: ReadonlyMap<string, string>;
+  argsInFiles?: ReadonlyMap<string, string> | undefined;
   /** Only the names are wanted: no Orchestrator, no profile. */
   listing: boolean;
   /** The runner is InstrumentationTestRunner. */
@@ -88,7 +88,7 @@ export class InstrumentedProcess {
       else if (event.type === "testEnded") watchdog.ended(event.execution.test);
       onEvent(event);
     });
-    const cancel = () => this.cancel("The run ended while it ran.");
+    const cancel = () => this.#end({ reason: "cancelled", message: "The run ended while it ran." });
     signal.addEventListener("abort", cancel);
     // Tests keep running when their shell is gone.
     const leftRunning = `stop ${this.#request.instrumentation.targetPackage}`;
@@ -111,7 +111,7 @@ export class InstrumentedProcess {
       await this.#stopping;
     }
 
-    const end = this.#withOrchestratorsEnd(parser.end());
+    const end = parser.end();
     if (end.outcome !== "truncated" || (this.#stop && !this.lost)) teardown.delete(leftRunning);
     // A runner that got to its end before the stop took effect has been heard in full.
     const stop = end.outcome === "finished" && this.#stop?.reason === "cancelled" ? undefined : this.#stop;
@@ -128,17 +128,9 @@ export class InstrumentedProcess {
     };
   }
 
-  /** Orchestrator ends an empty selection with the code of a crash. */
-  #withOrchestratorsEnd(end: InstrumentationEnd): InstrumentationEnd {
-    const orchestrated = this.#session.context.settings.orchestrator.length > 0 && !this.#request.listing;
-    const { shortMsg, stream = "" } = end.result.resultData;
-    const foundNothing =
-      end.outcome === "crashed" && end.reported === 0 && !shortMsg && /^OK \(0 tests\)/m.test(stream);
-    return orchestrated && foundNothing ? { ...end, outcome: "finished", message: undefined } : end;
-  }
-
-  cancel(message: string): void {
-    this.#end({ reason: "cancelled", message });
+  handOver(): void {
+    const message = "It was stopped at its start, to share the tests with a device that joined.";
+    this.#end({ reason: "cancelled", message, handsOver: true });
   }
 
   #end(stop: Ending["stop"], first?: () => Promise<void>): void {

@@ -4,10 +4,17 @@ import type { ClassLog } from "../../src/logcat/class-failures.js";
 import type { Attempt, RunError } from "../../src/model/result.js";
 import { selectorOf, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 
+export interface Stop {
+  reason: "timeout" | "silence" | "cancelled";
+  message: string;
+  /** It was cancelled so that other processes can go on with its work. */
+  handsOver?: boolean;
+}
+
 /** How a launch ended: the device's account, and what the host did and learnt. */
 export interface Ending extends InstrumentationEnd {
   /** The host stopped the process, so the crash that the device reports is none. */
-  stop?: { reason: "timeout" | "silence" | "cancelled"; message: string } | undefined;
+  stop?: Stop | undefined;
   /** Why the process died, from the device's log. */
   cause?: { message: string; stack?: string | undefined } | undefined;
   /** From the log too, for what the statuses and the summary leave unsaid. */

@@ -167,6 +167,8 @@ export class Entry extends Placement {
   /** Its run does not count. `forGood`: another would go no better. */
   cutOff(forGood = false): void {
     this.cutOffs = forGood ? MAX_CUT_OFFS : this.cutOffs + 1;
+    // No other class is to spoil its last chance.
+    if (this.cutOffs === MAX_CUT_OFFS - 1) this.maxRoots = 1;
   }
 
   /** It has been cut off so often that it may be the cause, so its root goes on without it. */

@@ -44,6 +44,9 @@ export class Launch {
   readonly classEvents: { execution: Execution; after: number }[] = [];
   /** Every test that started, wanted or not, in order. */
   readonly started: TestId[] = [];
+  /** Entries whose tests were running at its end. */
+  readonly unfinished = new Set<Entry>();
+  /** Those of them that are left without a verdict. */
   readonly cutOff = new Set<Entry>();
   /** Entries that had their verdicts, and ended the process when their root ran again. */
   readonly newKillers = new Set<Entry>();
@@ -133,6 +136,7 @@ export class Launch {
     const unfinished: Running[] = [];
     for (const [test, started] of this.#running) {
       if (!started) continue;
+      for (const entry of started.entries) this.unfinished.add(entry);
       const stack = this.#classFailureAround(test, ending);
       if (stack !== undefined) this.interrupted.push(test);
       const outcome = stack === undefined ? outcomeOfUnfinished(test, ending) : outcomeOf({ status: "failed", stack });

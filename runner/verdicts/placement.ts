@@ -15,7 +15,7 @@ export class Placement {
   avoid: string | undefined;
   /** How often a process that was to run it died or hung before any test. */
   stalls = 0;
-  /** After a stall: the most roots that may share its next process. */
+  /** The most roots that may share its next process. */
   maxRoots = Infinity;
   /** A launch has it, or it waits for a listing. */
   held = false;

@@ -1,32 +1,9 @@
 import type { RunError } from "../../src/model/result.js";
 import { WHOLE_CLASS } from "../../src/model/test.js";
-import { died, type Ending, finished } from "./endings.js";
-import { type Entry, MAX_CUT_OFFS } from "./entry.js";
+import { died, type Ending } from "./endings.js";
 import type { Launch } from "./launch.js";
 import type { Root } from "./root.js";
-
-/** Whether a failed tear-down would have come to light. Runners before 1.7 tell of it only in the summary and the log. */
-function tearDownsWereHeard(ending: Ending): boolean {
-  return (
-    finished(ending) ||
-    (ending.outcome !== "truncated" && ending.outcome !== "aborted" && ending.loggedClassFailures !== undefined)
-  );
-}
-
-/** The tests of each class whose tear-down may have failed unheard. It may check what any of them left behind. */
-export function unverifiedTearDowns(launch: Launch, ending: Ending): Set<Entry> {
-  if (tearDownsWereHeard(ending)) return new Set();
-  const unfinished = new Set([...launch.asked].flatMap((entry) => (launch.outcomes.has(entry) ? [] : entry.root)));
-  const isUnverified = (entry: Entry) => {
-    const { plan, className } = launch.rootOf(entry);
-    // A class that did not get to its end has not been torn down, but its earlier parameters have.
-    const wasTornDown = !unfinished.has(className) || plan.style === "parameterized";
-    return plan.hasTearDown && wasTornDown && entry.cutOffs < MAX_CUT_OFFS - 1;
-  };
-  return new Set(
-    [...launch.outcomes].flatMap(([entry, { fromClass }]) => (!fromClass && isUnverified(entry) ? entry : [])),
-  );
-}
+import { tearDownsWereHeard } from "./tear-downs.js";
 
 /** Decides, for a launch that did not get to its end, which roots are over and how the others get further. */
 export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurther: boolean): RunError[] {
@@ -37,6 +14,8 @@ export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurthe
       return holders.length === 1 ? holders : [];
     }),
   );
+  // A test that takes its device down has to be got past like one that crashes.
+  const wasKilled = died(ending) || [...launch.unfinished].some(({ done, kills }) => done && kills);
   const errors: RunError[] = [];
   for (const { root } of parts.filter((part) => part.whole)) {
     const { style, hasTearDown } = root.plan;
@@ -53,7 +32,7 @@ export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurthe
     }
     // Apart, its tests cannot be mistaken for those of another root.
     if (started.length > 0 && (style === "wrapper" || (root.opaque && root.size > 0))) root.keepApart();
-    if (!isActive || !died(ending)) continue;
+    if (!isActive || !wasKilled) continue;
     const error = findDetour(root, launch, ending, gotFurther);
     if (error) errors.push(error);
   }

@@ -32,7 +32,7 @@ export class Root extends Placement {
   /** It may hold tests that no launch has reported. */
   owed: boolean;
   givenUp = false;
-  /** It may have caused an error that names no class. */
+  /** It may have caused an error that names no class, or its tear-down may have been stopped. */
   suspected = false;
   /** It is still to be asked for its cases. */
   expandable: boolean;
@@ -168,7 +168,7 @@ export class Root extends Placement {
 
   /** It runs again for these entries' sake, and so takes on their needs. */
   runFor(waiting: readonly Entry[]): void {
-    this.alone ||= waiting.some(({ alone, awaitsRetry }) => alone || awaitsRetry);
+    this.alone ||= waiting.some(({ alone, awaitsRetry, maxRoots }) => alone || awaitsRetry || maxRoots === 1);
     this.retry = waiting.some(({ retry }) => retry);
     this.avoid = waiting.find(({ avoid }) => avoid)?.avoid;
   }

@@ -7,10 +7,11 @@ import { cutOffReason, died, type Ending, errorOf, finished } from "./endings.js
 import { type Entry, MAX_CUT_OFFS } from "./entry.js";
 import type { Launch } from "./launch.js";
 import type { Ledger } from "./ledger.js";
-import { settleInterruptedRoots, unverifiedTearDowns } from "./resume.js";
+import { settleInterruptedRoots } from "./resume.js";
 import type { Root } from "./root.js";
 import { settleSilence } from "./silence.js";
 import { LOAD_FAILURE, narrowStall } from "./stalls.js";
+import { abandonedTearDowns, unverifiedTearDowns } from "./tear-downs.js";
 
 export interface Settlement {
   errors: RunError[];
@@ -55,6 +56,7 @@ export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: nu
   }
 
   if (finished(ending)) settlement.warnings.push(...settleSilence(ledger, launch, ending, nowMs));
+  for (const root of abandonedTearDowns(launch, ending)) root.suspect();
   const unverified = unverifiedTearDowns(launch, ending);
   const opaqueRoots = finished(ending) ? [] : launch.parts.filter(({ root, whole }) => whole && root.opaque);
   let advanced = launch.newKillers.size > 0 || (launch.cutOff.size > 0 && !ending.stop);

@@ -1,12 +1,44 @@
 import { describe, expect, test } from "vitest";
 import { oddRig, verdictsOf } from "./odd-rig.js";
-import { TOOLCHAIN } from "./rig.js";
+import { expectSameRun } from "./plain-run.js";
+import { rigOf, TOOLCHAIN } from "./rig.js";
 
 describe.skipIf(!TOOLCHAIN)("no endless run, false red or lost test", () => {
   test("a crashing case whose name is new in each process ends the run", async () => {
     const { run } = await oddRig("unstable_name_kills");
     const { exitCode, errors } = await run();
     expect([exitCode, errors.map(({ kind }) => kind)]).toEqual([3, ["missingTests"]]);
+  });
+
+  test("so does one that takes its device down", async () => {
+    const { exitCode, endReason } = await (await oddRig("unstable_name_drops")).run("--timeout", "60s");
+    expect([exitCode, endReason]).toEqual([3, "completed"]);
+  });
+
+  test("a crashing case with CRLF in its name is left out like any other", async () => {
+    const result = await (await oddRig("line_ends_kill")).run();
+    expect([result.exitCode, Object.values(verdictsOf(result))]).toEqual([1, ["passed", "crashed", "passed"]]);
+  });
+
+  test.each([
+    ["suite_after_member", "1.7", "Wobbly#(class)"],
+    ["member_set_up_flaky", "1.5", "MTest#t"],
+  ])("a set-up is retried although its tests have run elsewhere in the process: %s", async (kind, version, flaky) => {
+    const result = await (await oddRig(kind, { version })).run("--retries", "1");
+    expect([result.exitCode, verdictsOf(result)[flaky]]).toEqual([0, "flaky"]);
+  });
+
+  test("a test that a custom runner takes from another class is retried", async () => {
+    const result = await (await oddRig("foreign_member")).run("--retries", "1");
+    expect([result.exitCode, verdictsOf(result)["Contract$Inherited#t"]]).toEqual([0, "flaky"]);
+  });
+
+  test("a package that the runner itself leaves out stays out of a split run", async () => {
+    const runner = "org.example.odd.scoped_runner.ScopedAndroidJUnitRunner";
+    const kinds = ["odd.scoped_runner", "green.plain", "red.failing"];
+    const { run, plain } = await rigOf("1.7", kinds, { runner, devices: [{}] });
+    const truth = await plain();
+    expectSameRun(await run("--isolate", "class"), truth);
   });
 
   test("only the Enclosed member whose set-up kills is blamed", async () => {

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { buildApk } from "../support/apk.js";
 import { APP, RUNNER, stage, TESTS, writeApks } from "../support/fake-run.js";
 import { writeFile } from "../support/gradle-project.js";
+import { ORCHESTRATOR, stageOrchestrated } from "../support/orchestrator.js";
 import { deviceWarnings, sessionOn } from "../support/session.js";
 
 const CAMERA = "android.permission.CAMERA";
@@ -150,17 +151,12 @@ describe("module by module", () => {
 });
 
 describe("Orchestrator", () => {
-  const name = "androidx.test.orchestrator";
-  async function orchestrated(dex, more?) {
-    const staged = await stage({ A: ["a"] }, more);
-    const instrumentation = [{ name: `${name}.AndroidTestOrchestrator`, targetPackage: name }];
-    writeFile(join(staged.cwd, "o.apk"), buildApk({ package: name, instrumentation, files: { "classes.dex": dex } }));
-    writeFile(join(staged.cwd, "s.apk"), buildApk({ package: "androidx.test.services" }));
-    return { ...staged, run: (options?) => staged.run({ orchestrator: ["o.apk", "s.apk"], ...options }) };
-  }
+  const orchestrated = (dex, more?) => stageOrchestrated({ A: ["a"] }, more, dex);
 
   test("gives its own failure to start, with the stack", async () => {
-    const { run } = await orchestrated("", { others: [{ name, installed: false, startup: { outcome: "crash" } }] });
+    const { run } = await orchestrated("", {
+      others: [{ name: ORCHESTRATOR, installed: false, startup: { outcome: "crash" } }],
+    });
     const { exitCode, errors } = await run();
     expect([exitCode, errors[0].stack]).toEqual([3, expect.stringContaining("Permission requested but not granted")]);
   });

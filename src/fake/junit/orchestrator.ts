@@ -1,5 +1,5 @@
 import { RESULT_CANCELED, RESULT_OK } from "../screen/activities.js";
-import type { ActiveInstrumentation, InstrumentationCode, Watcher } from "../system/activity-manager.js";
+import type { ActiveInstrumentation, Bundle, InstrumentationCode, Watcher } from "../system/activity-manager.js";
 import { parseComponent } from "../system/names.js";
 import { ResultPrinter, STATUS } from "./result-printer.js";
 import { trace } from "./stacks.js";
@@ -15,6 +15,7 @@ const OWN_KEYS = [
 const SELECTING_KEYS = ["class", "package", "testFile"];
 const ON_CREATE_FRAME = "androidx.test.orchestrator.AndroidTestOrchestrator.onCreate(AndroidTestOrchestrator.java:171)";
 const ON_START_FRAME = "androidx.test.orchestrator.AndroidTestOrchestrator.onStart(AndroidTestOrchestrator.java:187)";
+const CLASS_FAILURE = /^\d+\) ([^\n(]+)\n(.*\n(?:\t.*\n)*)/gm;
 const NOT_GRANTED = "java.lang.IllegalStateException: Permission requested but not granted!";
 
 /** Android Test Orchestrator: lists the tests, runs each in a process of its own, and prints one stream. */
@@ -76,11 +77,12 @@ function clearPackageData(active: ActiveInstrumentation): void {
   }
 }
 
-/** Resolves with the instrumentation's result code. */
+/** Resolves with the instrumentation's result code and summary. */
 function runTarget(active: ActiveInstrumentation, args: Map<string, string>, status: Watcher["status"]) {
   const { app, user, watcher: outer } = active;
   const flags = ["-w", "-r", ...(active.args.get("orchestratorInstrumentationArgs")?.split(",") ?? [])];
-  const ended = new Promise<number>((finished) => {
+  const ended = new Promise<{ code: number; summary: string }>((resolve) => {
+    const finished = (code: number, results: Bundle = {}) => resolve({ code, summary: String(results.stream) });
     const watcher: Watcher = {
       get alive() {
         return app.alive && outer.alive;
@@ -99,10 +101,12 @@ function runTarget(active: ActiveInstrumentation, args: Map<string, string>, sta
 async function relay(active: ActiveInstrumentation, args: Map<string, string>, printer: ResultPrinter, test?: string) {
   let running: string | undefined;
   let heard = false;
-  const code = await runTarget(active, args, (status, bundle) => {
+  let heardOfClass = false;
+  const { code, summary } = await runTarget(active, args, (status, bundle) => {
     if (status === STATUS.inProgress) active.watcher.status(status, bundle);
     else if (status === STATUS.start) {
       heard = true;
+      heardOfClass ||= bundle.test === null;
       running = `${bundle.class}#${bundle.test}`;
       printer.started(String(bundle.class), bundle.test === null ? null : String(bundle.test));
     } else if (running && !String(bundle.stream).startsWith("\nProcess crashed")) {
@@ -110,6 +114,8 @@ async function relay(active: ActiveInstrumentation, args: Map<string, string>, p
       printer.ended(status, String(bundle.stack ?? ""));
     }
   });
+  for (const [, className = "", stack = ""] of heardOfClass ? [] : summary.matchAll(CLASS_FAILURE))
+    printer.classFailed(className, STATUS.failure, stack);
   if (code === RESULT_OK) return;
   if (!heard && test) {
     const [className = "", ...method] = test.split("#");

@@ -36,6 +36,12 @@ public final class Body {
     hang();
   }
 
+  /** Cuts the device off from the host for a moment. */
+  public static void dropLink() {
+    Host.send("fault", "dropConnections", "");
+    hang();
+  }
+
   public static void hang() {
     if (troubled()) new Semaphore(0).acquireUninterruptibly();
   }
