@@ -6,7 +6,7 @@ import { Store } from "../state/store.js";
 import { Timings } from "../state/timings.js";
 import { outlineOfApk, underArguments } from "./apk-outline.js";
 import { hasFragment, TestFilter } from "./filter.js";
-import { LEGACY_RUNNER, type Outline, type TestClass } from "./outline.js";
+import type { Outline, TestClass } from "./outline.js";
 import { type Module, planOf } from "./plan.js";
 import { readQuarantine } from "./selectors.js";
 import { Sharding } from "./shards.js";
@@ -72,8 +72,9 @@ export function needsOutline(settings: Settings, { module, filter }: SelectedMod
   const isolate = module.isolate ?? settings.isolate;
   // The runner skips an annotation that it cannot load, which only an outline shows.
   const filtersOnHost = filter.annotations.length + filter.excludedSizes.length > 0 || !filter.runnerMatchesNames;
-  const isLegacy = module.instrumentation?.runner === LEGACY_RUNNER;
-  return !!shard || isolate !== "none" || lastFailed || failedFirst || filtersOnHost || (isLegacy && filter.narrows);
+  // The legacy runner ignores most filters, and under another name only a listing gives it away.
+  const mayBeLegacy = !module.instrumentation?.runner.endsWith(".AndroidJUnitRunner") && !filter.unreadableScope;
+  return !!shard || isolate !== "none" || lastFailed || failedFirst || filtersOnHost || (mayBeLegacy && filter.narrows);
 }
 
 /** Leaves out the modules that have none of the tests that the user named, once every name is found in another. */

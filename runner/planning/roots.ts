@@ -108,7 +108,8 @@ function planOf(name: string, known: ReadonlyMap<string, TestClass>, outline: Ou
     tests,
     split,
     // Whatever else a plain class has is not wanted once its methods are named.
-    ownsRest: !(outline?.legacy && tests.length > 0) && !(own.style === "plain" && split && only.length > 0),
+    ownsRest:
+      !(outline?.legacy && tests.length + leftOut.length > 0) && !(own.style === "plain" && split && only.length > 0),
     insists: false,
     methods: unexpanded,
     only,

@@ -151,3 +151,12 @@ test("--last-failed includes tests that never ran and were never named", async (
   });
   expect(verdicts(await run({ lastFailed: true }))).toEqual({ "A#b": "passed", "A#c": "passed" });
 });
+
+test.each([
+  [{ match: ["testA"] }, ["A#testA"]],
+  [{ notClass: [`${APP}.A`] }, ["B#testC"]],
+])("a subclass of the legacy runner runs only what %j selects", async (options, expected) => {
+  const instrumentation = { runner: `${APP}.OwnRunner`, runnerVersion: "legacy" };
+  const { run, device } = await stage({ A: ["testA", "testB"], B: ["testC"] }, { tests: { instrumentation } });
+  expect([Object.keys(verdicts(await run(options))), executed(device)]).toEqual([expected, expected]);
+});
