@@ -26,7 +26,9 @@ export interface LaunchContext extends AttributionContext {
 
 /** A test that has started. One that already has its verdict gets an attempt only if it fails. */
 interface Started {
+  /** Its entries that were pending when it started, and those that had their verdicts. */
   entries: Entry[];
+  settled: Entry[];
   startMs: number;
   running: Running | undefined;
 }
@@ -136,7 +138,7 @@ export class Launch {
     const unfinished: Running[] = [];
     for (const [test, started] of this.#running) {
       if (!started) continue;
-      for (const entry of started.entries) this.unfinished.add(entry);
+      for (const entry of [...started.entries, ...started.settled]) this.unfinished.add(entry);
       const stack = this.#classFailureAround(test, ending);
       if (stack !== undefined) this.interrupted.push(test);
       const outcome = stack === undefined ? outcomeOfUnfinished(test, ending) : outcomeOf({ status: "failed", stack });
@@ -162,19 +164,22 @@ export class Launch {
 
   #open(all: Entry[], startMs: number): Started {
     for (const entry of all) if (entry.absent) entry.reopen();
-    const pending = all.filter((entry) => entry.pending);
-    return { entries: pending.length > 0 ? pending : all, startMs, running: this.#attempt(pending, startMs) };
+    const entries = all.filter(({ pending }) => pending);
+    this.#answerFor(entries);
+    return { entries, settled: all.filter(({ done }) => done), startMs, running: this.#attempt(entries[0], startMs) };
   }
 
-  #attempt(entries: readonly Entry[], startMs: number): Running | undefined {
-    const [entry] = entries;
+  #answerFor(entries: readonly Entry[]): void {
+    for (const entry of entries) {
+      this.asked.add(entry);
+      entry.startedOn(this.kind);
+    }
+  }
+
+  #attempt(entry: Entry | undefined, startMs: number): Running | undefined {
     if (!entry) return undefined;
     const attempt: Attempt = { device: this.device, status: "incomplete", durationMs: 0, startMs: Math.round(startMs) };
     this.#context.ledger.addAttempt(entry, attempt);
-    for (const each of entries) {
-      this.asked.add(each);
-      each.startedOn(this.kind);
-    }
     this.#context.emit({ type: "testStarted", device: this.device, test: entry.ref });
     return { entry, attempt };
   }
@@ -200,7 +205,9 @@ export class Launch {
 
   #finish(started: Started, outcome: Outcome, nowMs: number, result: ActivityResult, fromClass = false) {
     const { status } = outcome;
-    const running = started.running ?? this.#attemptAfterVerdict(started, status);
+    const doubted = isFailure(status) ? this.#reconsider(started.settled, status) : [];
+    const reopened = doubted.filter(({ pending }) => pending);
+    const running = started.running ?? this.#attempt(reopened[0] ?? doubted[0], started.startMs);
     if (!running) return undefined;
     const { entry, attempt } = running;
     Object.assign(attempt, outcome);
@@ -208,9 +215,9 @@ export class Launch {
     let runsAgain = entry.pending && entry.cutOffs < MAX_CUT_OFFS;
     if (status !== "incomplete" && entry.pending) {
       const run = { status, fromClass, afterOthers: this.outcomes.size > 0 };
-      const others = started.entries.filter((each) => each !== entry);
+      const others = [...started.entries, ...reopened].filter((each) => each !== entry);
       const merged = addRun(this.#context.ledger, [entry, ...others], this.outcomes.get(entry), run);
-      for (const each of started.entries) {
+      for (const each of [entry, ...others]) {
         this.outcomes.set(each, merged);
         each.ended(status);
       }
@@ -229,9 +236,8 @@ export class Launch {
     return running;
   }
 
-  /** A test ran again because its root did. Only a failure is news, and it is never thrown away. */
-  #attemptAfterVerdict({ entries, startMs }: Started, status: AttemptStatus): Running | undefined {
-    if (!isFailure(status)) return undefined;
+  /** A test ran again because its root did, and failed, which is never thrown away. Returns the entries that had passed. */
+  #reconsider(entries: readonly Entry[], status: AttemptStatus): Entry[] {
     const passed = entries.filter((entry) => !isFailure(entry.status));
     for (const entry of entries.filter(({ kills }) => !kills)) {
       entry.ended(status);
@@ -245,9 +251,7 @@ export class Launch {
       if (isSameTest && entry.status !== "skipped" && this.#context.ledger.policy.retries > 0) entry.provedFlaky();
       else entry.reopen();
     }
-    return this.#attempt(
-      passed.toSorted((a, b) => Number(b.pending) - Number(a.pending)),
-      startMs,
-    );
+    this.#answerFor(passed);
+    return passed;
   }
 }

@@ -1,5 +1,6 @@
 import { groupBy } from "../../src/host/collections.js";
 import { INITIALIZATION_ERROR, standsForClass, WHOLE_CLASS } from "../../src/model/test.js";
+import { isFailure } from "../../src/model/verdict.js";
 import { classPairsIn, shortfallOf, unreportedIn } from "./class-events.js";
 import type { Ending, Outcome } from "./endings.js";
 import type { Entry } from "./entry.js";
@@ -91,7 +92,12 @@ function standsForSetUp({ name }: Entry): boolean {
 
 /** A test that is known to exist did not come when it was asked for. */
 function loseTrackOf(entry: Entry, root: Root, ledger: Ledger): void {
-  const hasTwin = ledger.entriesOf(entry.ref).some((twin) => twin !== entry && !twin.absent);
+  // It may be dropped as another root's only if that root has its failure too.
+  const hasFailed = ({ pending, awaitsRetry, status }: Entry) =>
+    (pending && awaitsRetry) || status === "flaky" || isFailure(status);
+  const hasTwin = ledger
+    .entriesOf(entry.ref)
+    .some((twin) => twin !== entry && !twin.absent && (!entry.awaitsRetry || hasFailed(twin)));
   if (entry.selectable) root.cannotSelect(entry);
   else if (entry.guessed && hasTwin) entry.withdraw();
   else if (entry.awaitsRetry || entry.status === "incomplete") entry.giveUp("The runner did not report it again.");

@@ -40,7 +40,9 @@ const worldWith = (calm, style = fc.constant("plain")) =>
         appearsMs: mostly(0, 3, 500, 5000),
         prepareMs: fc.constantFrom(10, 2000),
         returnsMs: mostly(1000, 2, undefined),
-        faults: fc.array(mostly(undefined, 8, "unplug", "unplugAfter", "systemCrash"), { maxLength: 30 }),
+        faults: fc.array(mostly(undefined, 8, "unplug", "unplugAfter", "systemCrash", "handOver", "handOverAfter"), {
+          maxLength: 30,
+        }),
       }),
       { minLength: 1, maxLength: 4 },
     ),
@@ -91,6 +93,7 @@ test("through random suites and faults, the run ends and every test has one true
           // A class rule may pass over its class on purpose.
           const exists = fault !== "vanishes" && world.devices.some(({ api }) => api >= minApi && knows(api));
           if (exists) everythingRan &&= ["passed", "skipped", "flaky"].includes(verdictFor(statuses));
+          if (exists && fault === "tearDownFails") expect(result.exitCode).not.toBe(0);
           if (!entry) {
             // Only a run that says it is not whole may lack a test that it could have had.
             expect([statuses, exists && result.exitCode !== 3]).toEqual([[], false]);
@@ -145,6 +148,7 @@ test("with classes that stay whole or were not foreseen, the run ends and is nev
           // Nothing tells that a class which was not foreseen has more tests on another kind of device.
           const devices = world.devices.filter(({ api }) => knows(api));
           const exists = devices[style === "unforeseen" ? "every" : "some"](({ api }) => api >= minApi);
+          if (exists && fault === "tearDownFails") allGreen = false;
           if (exists) allGreen &&= statuses.length > 0 && (!everFailed || statuses.includes("passed"));
         }
       }
@@ -160,4 +164,25 @@ test("with classes that stay whole or were not foreseen, the run ends and is nev
     { numRuns: 1200 },
   );
   expect([...exitCodes].sort()).toEqual([0, 1, 3]);
+});
+
+test("a failure is not dropped with the wrong one of two roots that may have run the test", () => {
+  const testOf = (name, ...outcomes) => ({ name, outcomes, durationMs: 0, minApi: 21 });
+  // The crash has the custom class run again for its tear-down, and then `t` comes right after it.
+  const { result } = simulate({
+    classes: [
+      { name: "x.Custom", style: "custom", fault: "tearDownFails", tests: [testOf("c", "pass")] },
+      { name: "x.Plain", style: "plain", tests: [testOf("p", "pass")] },
+      {
+        name: "x.New",
+        style: "unforeseen",
+        tests: [testOf("t", "pass", "fail", "pass"), testOf("u", "passThenCrash", "pass")],
+      },
+    ],
+    devices: [{ api: 34, speed: 1, appearsMs: 0, prepareMs: 10, faults: [] }],
+    retries: 1,
+    maxBatch: Infinity,
+    startCrashes: 0,
+  });
+  expect(result.tests.find(({ name }) => name === "t").status).toBe("flaky");
 });

@@ -11,6 +11,7 @@ import { PROCESS_CRASHED, summary, testCase } from "../support/transcripts.js";
 
 const START_MS = 200;
 const MAX_STEPS = 20_000;
+const HANDED_OVER = { reason: "cancelled", message: "", handsOver: true };
 
 /** What the test APK's code would show. It misses the classes whose style is `unforeseen`. */
 function outlineOf({ classes }) {
@@ -83,6 +84,7 @@ export function simulate(world) {
         print(statuses.start);
         yield durationMs / device.speed;
         const fate = device.faults[device.testsStarted++];
+        if (fate === "handOver") return HANDED_OVER;
         if (fate === "systemCrash") print("INSTRUMENTATION_ABORTED: System has crashed.\n");
         if (fate === "systemCrash" || fate === "unplug") return void device.drop();
 
@@ -100,6 +102,7 @@ export function simulate(world) {
           troubles.push("between");
           return void print(statuses.crash("java.lang.Error") + PROCESS_CRASHED);
         }
+        if (fate === "handOverAfter") return HANDED_OVER;
         if (fate === "unplugAfter") return void device.drop();
       }
       if (fault === "tearDownFails") {
