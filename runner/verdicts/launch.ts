@@ -80,6 +80,11 @@ export class Launch {
     return last ? this.attribution.holdersOf(last.className) : [];
   }
 
+  /** Its end is held against a test that gets no verdict from it, which can happen to each only so often. */
+  get chargedATest(): boolean {
+    return this.newKillers.size > 0 || (this.cutOff.size > 0 && !this.ending?.stop);
+  }
+
   rootOf(entry: Entry): Root {
     const root = this.#roots.get(entry.root);
     if (!root) throw new Error(`${entry.root} is not in this launch.`);

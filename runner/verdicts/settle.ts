@@ -10,18 +10,18 @@ import type { Ledger } from "./ledger.js";
 import { settleInterruptedRoots } from "./resume.js";
 import type { Root } from "./root.js";
 import { settleSilence } from "./silence.js";
-import { LOAD_FAILURE, narrowStall } from "./stalls.js";
+import { isStall, LOAD_FAILURE, narrowStall } from "./stalls.js";
 import { abandonedTearDowns, unverifiedTearDowns } from "./tear-downs.js";
 
 export interface Settlement {
   errors: RunError[];
   warnings: string[];
   /** The process died or hung outside any test, and no class has been blamed. */
-  death?: RunError;
+  death: RunError | undefined;
   /** The process died or hung without getting any wanted test further. */
   stalled: boolean;
   /** The root whose set-up the stall was put down to. */
-  blamed?: Root | undefined;
+  blamed: Root | undefined;
 }
 
 /**
@@ -29,57 +29,44 @@ export interface Settlement {
  * loop; the exceptions are a lost device and a cancelled launch, which their callers bound.
  */
 export function settle(ledger: Ledger, launch: Launch, ending: Ending, nowMs: number): Settlement {
-  const errors = mapClassEvents(launch, ending, nowMs).map((error): RunError => {
-    const quarantined =
-      error.className && ledger.policy.isQuarantined?.({ className: error.className, name: WHOLE_CLASS });
-    return quarantined ? { ...error, effect: "recovered" } : error;
-  });
-  const gotFurther = launch.outcomes.size + launch.newKillers.size > 0 || (launch.cutOff.size > 0 && !ending.stop);
-  // A root that ran its finished tests again and then died has other ways to try first.
-  const reranInVain = launch.parts.some(({ root, whole }) => whole && launch.lastActive.includes(root));
-  const stalled = died(ending) && !gotFurther && !reranInVain;
-  const settlement: Settlement = { errors, warnings: [], stalled };
-  if (stalled) settlement.blamed = narrowStall(launch, ending, nowMs);
-
+  const errors = mapClassEvents(launch, ending, nowMs).map((error) => underQuarantine(ledger, error));
+  const warnings: string[] = [];
+  const stalled = isStall(launch, ending);
+  const blamed = stalled ? narrowStall(launch, ending, nowMs) : undefined;
   const error = errorOf(ending, launch.device);
-  if (error && settlement.blamed?.isRest && launch.outcomes.size === 0) {
-    settlement.blamed.giveUp();
-    const remedy = "The stack may name the class. Leave it out with --not-class to run the others.";
-    errors.push({ ...error, effect: "incomplete", message: `Some tests may not have run. ${error.message}`, remedy });
-  } else if (error && died(ending) && !settlement.blamed) {
-    // A start that fails once is as tolerable as a flaky test. A crash after tests may be a tear-down's, every time,
-    // so only a quarantine excuses it.
-    const { retries, failOnFlaky } = ledger.policy;
-    const tolerated = stalled ? retries > 0 && !failOnFlaky : isQuarantinedDeath(ledger, launch);
-    for (const root of tolerated ? [] : launch.lastActive) root.suspect();
-    settlement.death = { ...error, effect: tolerated ? "recovered" : "failed" };
-  }
+  if (error && blamed?.isRest && launch.outcomes.size === 0) errors.push(giveUpRest(blamed, error));
+  const death = error && died(ending) && !blamed ? judgeDeath(ledger, launch, error, stalled) : undefined;
 
-  if (finished(ending)) settlement.warnings.push(...settleSilence(ledger, launch, ending, nowMs));
-  for (const root of abandonedTearDowns(launch, ending)) root.suspect();
-  const unverified = unverifiedTearDowns(launch, ending);
-  const opaqueRoots = finished(ending) ? [] : launch.parts.filter(({ root, whole }) => whole && root.opaque);
-  let advanced = launch.newKillers.size > 0 || (launch.cutOff.size > 0 && !ending.stop);
-  for (const entry of launch.asked) {
-    // A runner that ignores a selection can run a test on two devices at once, and the other may have ended first.
-    if (entry.done && !isFailure(entry.status) && isFailure(launch.outcomes.get(entry)?.status ?? "passed"))
-      entry.reopen();
-    if (!entry.pending || !settleEntry(entry, launch, ending, unverified.has(entry), ledger)) continue;
-    advanced = true;
-    if (opaqueRoots.some(({ root }) => root.className !== entry.root)) entry.passedBesideOpaqueRoot();
-    if (entry.kills && Math.max(entry.namesakes, entry.namesakesRun) > 1)
-      settlement.warnings.push(hidesNamesakes(entry));
-  }
+  if (finished(ending)) warnings.push(...settleSilence(ledger, launch, ending, nowMs));
+  const booked = settleEntries(ledger, launch, ending);
+  warnings.push(...booked.filter(hidesNamesakes).map(namesakesWarning));
+  const gotFurther = booked.length > 0 || launch.chargedATest;
   if (finished(ending)) finishRoots(launch);
-  else errors.push(...settleInterruptedRoots(launch, ending, advanced));
-  for (const [root, stack] of launch.attribution.refused) {
-    root.leaveToScan();
-    if (LOAD_FAILURE.test(stack))
-      settlement.warnings.push(
-        `${root.className} cannot be loaded, so the runner passes over it: ${headlineOf(stack)}`,
-      );
-  }
-  return settlement;
+  else errors.push(...settleInterruptedRoots(launch, ending, gotFurther));
+  warnings.push(...leaveRefusedToScan(launch));
+  return { errors, warnings, death, stalled, blamed };
+}
+
+function underQuarantine({ policy }: Ledger, error: RunError): RunError {
+  const isExcused = error.className && policy.isQuarantined?.({ className: error.className, name: WHOLE_CLASS });
+  return isExcused ? { ...error, effect: "recovered" } : error;
+}
+
+function giveUpRest(rest: Root, error: RunError): RunError {
+  rest.giveUp();
+  const remedy = "The stack may name the class. Leave it out with --not-class to run the others.";
+  return { ...error, effect: "incomplete", message: `Some tests may not have run. ${error.message}`, remedy };
+}
+
+/**
+ * A start that fails once is as tolerable as a flaky test. A crash after tests may be a tear-down's, every time, so
+ * only a quarantine excuses it.
+ */
+function judgeDeath(ledger: Ledger, launch: Launch, error: RunError, stalled: boolean): RunError {
+  const { retries, failOnFlaky } = ledger.policy;
+  const tolerated = stalled ? retries > 0 && !failOnFlaky : isQuarantinedDeath(ledger, launch);
+  for (const root of tolerated ? [] : launch.lastActive) root.suspect();
+  return { ...error, effect: tolerated ? "recovered" : "failed" };
 }
 
 /** Whether the quarantine covers all that may have ended the process: its last test, and any tear-down around that. */
@@ -93,8 +80,29 @@ function isQuarantinedDeath({ policy }: Ledger, { started, lastActive }: Launch)
   return !!last && (wholes.length > 0 ? wholes : [last]).every((test) => policy.isQuarantined?.(test));
 }
 
-function hidesNamesakes(entry: Entry): string {
+function hidesNamesakes({ kills, namesakes, namesakesRun }: Entry): boolean {
+  return kills && Math.max(namesakes, namesakesRun) > 1;
+}
+
+function namesakesWarning(entry: Entry): string {
   return `Several tests are called ${selectorOf(entry)}. The runner tells them apart by name alone, so those after the one that ended its process may not have run.`;
+}
+
+/** Returns the entries whose runs have been booked. */
+function settleEntries(ledger: Ledger, launch: Launch, ending: Ending): Entry[] {
+  for (const root of abandonedTearDowns(launch, ending)) root.suspect();
+  const unverified = unverifiedTearDowns(launch, ending);
+  const opaqueRoots = finished(ending) ? [] : launch.parts.filter(({ root, whole }) => whole && root.opaque);
+  const booked: Entry[] = [];
+  for (const entry of launch.asked) {
+    // A runner that ignores a selection can run a test on two devices at once, and the other may have ended first.
+    if (entry.done && !isFailure(entry.status) && isFailure(launch.outcomes.get(entry)?.status ?? "passed"))
+      entry.reopen();
+    if (!entry.pending || !settleEntry(entry, launch, ending, unverified.has(entry), ledger)) continue;
+    booked.push(entry);
+    if (opaqueRoots.some(({ root }) => root.className !== entry.root)) entry.passedBesideOpaqueRoot();
+  }
+  return booked;
 }
 
 /** Returns whether its run has been booked, or has used up an excuse. */
@@ -147,4 +155,12 @@ function finishRoots(launch: Launch): void {
     else if (wasNarrowed) root.keepApart();
     else root.ranToEnd(launch.kind);
   }
+}
+
+/** Returns a warning for each class that the scan will pass over. */
+function leaveRefusedToScan({ attribution }: Launch): string[] {
+  for (const root of attribution.refused.keys()) root.leaveToScan();
+  return [...attribution.refused]
+    .filter(([, stack]) => LOAD_FAILURE.test(stack))
+    .map(([root, stack]) => `${root.className} cannot be loaded, so the runner passes over it: ${headlineOf(stack)}`);
 }

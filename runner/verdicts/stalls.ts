@@ -1,7 +1,7 @@
 import { methodOf } from "../../src/instrument/patterns.js";
 import { standsForClass, type TestId, WHOLE_CLASS } from "../../src/model/test.js";
 import { isWithin, unreportedIn } from "./class-events.js";
-import { crashOf, type Ending, type Outcome } from "./endings.js";
+import { crashOf, died, type Ending, type Outcome } from "./endings.js";
 import type { Entry } from "./entry.js";
 import type { Launch } from "./launch.js";
 import type { Root } from "./root.js";
@@ -9,6 +9,13 @@ import type { Root } from "./root.js";
 export const LOAD_FAILURE = /ClassNotFoundException|NoClassDefFoundError|LinkageError|IncompatibleClassChangeError/;
 /** With this many of a wrapper's classes dying before any of its tests has run, the fault is the wrapper's. */
 const MAX_BLAMED_MEMBERS = 2;
+
+/** Whether the process died or hung with nothing to show for any test that it was asked for. */
+export function isStall(launch: Launch, ending: Ending): boolean {
+  // A root that ran its finished tests again and then died has other ways to try first.
+  const reranInVain = launch.parts.some(({ root, whole }) => whole && launch.lastActive.includes(root));
+  return died(ending) && launch.outcomes.size === 0 && !launch.chargedATest && !reranInVain;
+}
 
 /**
  * Closes in on the root whose set-up kills the process. Some runners keep the order of the classes that they are
@@ -35,28 +42,36 @@ export function narrowStall(launch: Launch, ending: Ending, nowMs: number): Root
   return undefined;
 }
 
+/** Gives the death to the tests that it kept from running, and gives the root up unless it can go on without them. */
 function blame(root: Root, launch: Launch, ending: Ending, nowMs: number): void {
-  const crash = crashOf(ending);
-  const outcome: Outcome = ending.stop
-    ? { status: "timedOut", message: `The class hung before its first test: ${ending.stop.message}` }
-    : { ...crash, status: "crashed", message: `The class crashed before its first test: ${crash.message}` };
   launch.cutOff.clear();
   const unreported = unreportedIn(launch);
-  const anyRan = root.entries.some(({ ranOn, kills }) => ranOn && !kills);
-  const culprit =
-    root.isForeseen || root.isSplit ? nextParameter(root, unreported, anyRan) : nextMember(root, unreported);
-  const isRootsFault = !culprit || (!anyRan && !unreported[0]?.ranOn && root.blameMember() >= MAX_BLAMED_MEMBERS);
-  const victims = isRootsFault ? unreported : unreported.filter((entry) => isWithin(entry, culprit));
+  const culprit = culpritWithin(root, unreported);
+  const victims = culprit ? unreported.filter((entry) => isWithin(entry, culprit)) : unreported;
+  const canBeLeftOut = culprit && (hasUnknownCases(root, culprit) || victims.some((each) => !standsForClass(each)));
+  const givesUp = !canBeLeftOut && !root.isRest;
+  if (givesUp) root.giveUp();
+
+  const outcome = outcomeOfSetUp(ending);
   for (const entry of victims) launch.assign([entry], outcome, nowMs);
-  if (!isRootsFault && hasUnknownCases(root, culprit)) {
-    if (victims.length === 0) launch.assign(launch.attribution.entriesFor(culprit), outcome, nowMs);
-    return;
-  }
-  if (!isRootsFault && victims.some((entry) => !standsForClass(entry))) return;
-  if (root.isRest) return;
-  root.giveUp();
-  if (victims.length === 0)
-    launch.assign(launch.attribution.entriesFor({ className: root.className, name: WHOLE_CLASS }), outcome, nowMs);
+  // Where no test is known by name, the class is an entry itself.
+  const subject = canBeLeftOut ? culprit : givesUp && { className: root.className, name: WHOLE_CLASS };
+  if (subject && victims.length === 0) launch.assign(launch.attribution.entriesFor(subject), outcome, nowMs);
+}
+
+function outcomeOfSetUp(ending: Ending): Outcome {
+  if (ending.stop)
+    return { status: "timedOut", message: `The class hung before its first test: ${ending.stop.message}` };
+  const crash = crashOf(ending);
+  return { ...crash, status: "crashed", message: `The class crashed before its first test: ${crash.message}` };
+}
+
+/** The member or parameter whose set-up is to blame. Nothing if it is the root's own. */
+function culpritWithin(root: Root, unreported: readonly Entry[]): TestId | undefined {
+  const anyRan = root.entries.some(({ ranOn, kills }) => ranOn && !kills);
+  const next = root.isForeseen || root.isSplit ? nextParameter(root, unreported, anyRan) : nextMember(root, unreported);
+  const isOneTooMany = next && !anyRan && !unreported[0]?.ranOn && root.blameMember() >= MAX_BLAMED_MEMBERS;
+  return isOneTooMany ? undefined : next;
 }
 
 /** Once a case has run, the class's own set-up works, and it is that of the parameter which was to come next. */
