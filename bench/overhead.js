@@ -32,18 +32,20 @@ export function crashes(row) {
 }
 
 export async function scale(row) {
-  const runWith = (count) =>
+  const runWith = (count, runs) =>
     withDevices(
       Array(16).fill({}),
       instantTests(count, (index) => (index % 100 === 0 ? "fail" : undefined)),
-      async (rig) => ({
-        ...(await instr(rig.run, { ...rig, memory: true })),
-        out: join(rig.cwd, "instr-results"),
-      }),
+      async (rig) => {
+        const costs = [];
+        for (let run = 0; run < runs; run++) costs.push(await instr(rig.run, { ...rig, memory: true }));
+        return costs.map(({ ms, peakMb }) => ({ ms, peakMb, out: join(rig.cwd, "instr-results") }));
+      },
     );
   const cost = ({ ms, peakMb }) => `${duration(ms)}, ${Math.round(peakMb)} MB`;
-  const [small, large] = [await runWith(10_000), await runWith(100_000)];
+  const [[small], [large, again]] = [await runWith(10_000, 1), await runWith(100_000, 2)];
   row("100,000 instant tests on 16 devices", cost(large), `10,000 tests: ${cost(small)}`);
+  row("The same again, with timings and the last reports to replace", cost(again), "");
   const merged = await instr(["merge", large.out], { verdicts: 100_000, memory: true });
   row("`instr merge` of that run", cost(merged), `${times(merged.ms / large.ms)} the run`);
 }

@@ -8,7 +8,6 @@ import { nearest } from "../src/host/suggest.js";
 import { messageOf, UsageError } from "../src/model/errors.js";
 import type { Reporter } from "../src/model/reporter.js";
 import { deferredReporter } from "./deferred-reporter.js";
-import { tightHeap } from "./tight-heap.js";
 
 const ALWAYS = ["junit", "json", "html", "console"];
 
@@ -30,7 +29,7 @@ export async function loadReporters(names: readonly string[], rerun?: ConsoleOpt
     (await import("../reporters/junit.js")).junitReporter(),
   );
   const html = deferredReporter({ name: "html" }, async () => (await import("../reporters/html.js")).htmlReporter());
-  return [tightHeap(), junit, jsonReporter(), html, ...loaded, consoleReporter({ stream, rerun })];
+  return [junit, jsonReporter(), html, ...loaded, consoleReporter({ stream, rerun })];
 }
 
 async function loadModule(path: string, builtIn: string[]): Promise<Reporter> {

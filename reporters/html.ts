@@ -1,11 +1,11 @@
 /// <reference path="./html/report-page.d.ts" />
 import { createHash } from "node:crypto";
 import page from "virtual:report-page";
+import { inPieces, jsonParts } from "../src/host/pieces.js";
 import type { Reporter } from "../src/model/reporter.js";
 import { reportDataOf } from "./html/embed.js";
 import { DATA_ELEMENT_ID, type ReportData } from "./html/report-data.js";
 import { verdictOf } from "./shared/describe.js";
-import { inPieces, jsonParts } from "./shared/pieces.js";
 
 /** Writes `index.html`, which opens from disk and needs no network. */
 export function htmlReporter(): Reporter {

@@ -1,5 +1,5 @@
+import { inPieces, jsonParts } from "../src/host/pieces.js";
 import type { Reporter } from "../src/model/reporter.js";
-import { inPieces, jsonParts } from "./shared/pieces.js";
 
 /** Writes `results.json`, one test a line. */
 export function jsonReporter(): Reporter {

@@ -1,11 +1,11 @@
 import library, { type Builder, type TestSuite } from "junit-report-builder";
+import { inPieces } from "../src/host/pieces.js";
 import type { Reporter } from "../src/model/reporter.js";
 import type { RunResult } from "../src/model/result.js";
 import { attachmentMarkers, withoutMarkers } from "./junit/attachments.js";
 import type { Case, Problem } from "./junit/cases.js";
 import { type Suite, suitesOf, totalsOf } from "./junit/suites.js";
 import { distinctNames } from "./shared/collections.js";
-import { inPieces } from "./shared/pieces.js";
 import { clip, clipMiddle, plainText } from "./shared/text.js";
 
 const MAX_ATTRIBUTE_LENGTH = 4096;

@@ -1,6 +1,6 @@
+import { inPieces, jsonParts } from "../src/host/pieces.js";
 import type { Reporter } from "../src/model/reporter.js";
 import type { RunResult } from "../src/model/result.js";
-import { inPieces, jsonParts } from "./shared/pieces.js";
 import type { TextStream } from "./shared/stream.js";
 
 const MAX_UNREAD_BYTES = 256 * 1024 * 1024;

@@ -30,6 +30,8 @@ export interface RunRequest {
   signal?: AbortSignal | undefined;
   reporters?: readonly Reporter[] | undefined;
   onEvent?(event: RunEvent): void;
+  /** Hears how many tests there may be: from the APKs before any work on them, then from each count. */
+  onSize?(tests: number): void;
   /** The runner only names the tests, so they need no isolation and the device's screen is left alone. */
   listOnly?: boolean;
   /** Keep the timings and failures for later runs. */
@@ -43,6 +45,7 @@ export interface RunRequest {
 /** One run, from its settings to its result. Throws only a UsageError, and only if no test has run. */
 export async function runTests(settings: Settings, request: RunRequest): Promise<RunResult> {
   const inputs = await inputsOf(settings, request.listOnly);
+  request.onSize?.(countMethods(inputs));
   const destination = {
     out: settings.out,
     reporters: request.reporters ?? [],
@@ -87,7 +90,10 @@ async function runOnDevices(
   const order = new OrderRecorder();
   const { dispatcher, ledger, modules } = setUpDispatch(settings, inputs, recorder, request.listOnly);
   const testModules = [...modules.keys()];
-  recorder.listen((event) => order.note(event));
+  recorder.listen((event) => {
+    order.note(event);
+    if (event.type === "testsCounted") request.onSize?.(event.total);
+  });
   let wiped = false;
   const workers = new WorkerPool({
     settings: withBuildsStorage(settings, plan),
@@ -167,6 +173,11 @@ async function runOnDevices(
   });
   if (request.remember) await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial });
   return result;
+}
+
+function countMethods({ modules }: Inputs): number {
+  const classes = modules.flatMap(({ outline }) => (typeof outline === "object" ? outline.classes : []));
+  return classes.reduce((sum, { methods }) => sum + methods.length, 0);
 }
 
 function selectionWarnings(settings: Settings, inputs: Inputs, modules: readonly TestModule[]): string[] {

@@ -114,7 +114,8 @@ export class LogCutter {
       return oldest;
     }
     const cut: Cut = {};
-    this.#halves.set(key, [...queue, cut]);
+    // Unlike a spread, `concat` makes an array without room to grow.
+    this.#halves.set(key, queue.concat(cut));
     return cut;
   }
 

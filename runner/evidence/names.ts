@@ -22,7 +22,8 @@ function slug(readable: string, identity: string): string {
 export function attemptStem(test: TestRef, attempt: number, shownName = test.name): string {
   const { className, name, module, deviceKind } = test;
   const folder = slug(className.slice(className.lastIndexOf(".") + 1), [module, deviceKind, className].join("\0"));
-  return `artifacts/${folder}/${slug(shownName, name)}.${attempt}`;
+  // Joined, it is one string. A template would keep its parts too, for every test.
+  return ["artifacts", folder, `${slug(shownName, name)}.${attempt}`].join("/");
 }
 
 export function deviceFolder(device: string): string {

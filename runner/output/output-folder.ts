@@ -1,16 +1,7 @@
 import { randomUUID } from "node:crypto";
-import {
-  accessSync,
-  closeSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, sep } from "node:path";
+import { writePieces } from "../../src/host/pieces.js";
 import { codeOf, InstrError, messageOf, UsageError } from "../../src/model/errors.js";
 import type { Output } from "../../src/model/reporter.js";
 import { isInside, Manifest } from "./written-files.js";
@@ -59,13 +50,7 @@ export class OutputFolder implements Output {
   write(name: string, content: string | Uint8Array | Iterable<string>): void {
     const { path, draft } = this.#draftFor(name);
     try {
-      const file = openSync(draft, "w");
-      try {
-        const pieces = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
-        for (const piece of pieces) writeFileSync(file, piece);
-      } finally {
-        closeSync(file);
-      }
+      writePieces(draft, typeof content === "string" || content instanceof Uint8Array ? [content] : content);
       renameSync(draft, path);
     } catch (error) {
       rmSync(draft, { force: true });

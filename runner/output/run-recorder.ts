@@ -12,7 +12,8 @@ const UNCHARGED_FAILURES = 32;
 
 /** Keeps what a run's result holds beside its tests, and announces each addition. */
 export class RunRecorder {
-  readonly #listeners: ((event: RunEvent) => void)[];
+  readonly #deliver: (event: RunEvent) => void;
+  #listener: ((event: RunEvent) => void) | undefined;
   readonly artifacts: Artifact[] = [];
   readonly #startedAt = new Date().toISOString();
   readonly #origin = performance.now();
@@ -26,16 +27,17 @@ export class RunRecorder {
   readonly #awaitingLog = new Set<Attempt>();
 
   constructor(emit: (event: RunEvent) => void) {
-    this.#listeners = [emit];
+    this.#deliver = emit;
   }
 
-  /** For the run's own use: these events still hold their secrets. */
+  /** For the run's own use: these events still hold their secrets. The listener is let go with the result. */
   listen(listener: (event: RunEvent) => void): void {
-    this.#listeners.push(listener);
+    this.#listener = listener;
   }
 
   readonly emit = (event: RunEvent): void => {
-    for (const listener of this.#listeners) listener(event);
+    this.#deliver(event);
+    this.#listener?.(event);
     if (event.type !== "testFinished" || event.status === "passed") return;
     this.#uncharged.push({ attempt: event.attempt, className: event.test.className });
     this.#chargeAllBut(UNCHARGED_FAILURES);
@@ -82,6 +84,8 @@ export class RunRecorder {
   }
 
   result(tests: TestResult[], endReason: EndReason, more: Partial<RunResult> = {}): RunResult {
+    // It keeps the whole dispatch in memory, which the reports have no use for.
+    this.#listener = undefined;
     this.#chargeAllBut(0);
     for (const attempt of this.#awaitingLog) this.#budget.chargeLogTail(attempt);
     this.#awaitingLog.clear();

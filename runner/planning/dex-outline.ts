@@ -148,17 +148,18 @@ function nestedClassesOf(outer: DexClass, dex: ReadonlyMap<string, DexClass>): s
 function testMethodsOf(methods: DexMethod[], ofClass: Annotations): TestMethod[] {
   const classFilters = filtersIn(ofClass);
   return methods.map(({ name, annotations: own }) => {
+    const annotations = [...new Set([...own.keys(), ...ofClass.keys()])].filter(
+      (type) => type !== TEST && type !== RUN_WITH && type !== "kotlin.Metadata",
+    );
+    if (annotations.length === 0) return { name };
     const ownFilters = filtersIn(own);
     const filters = new Map([...classFilters, ...ownFilters]);
     const sdk = filters.get("SdkSuppress");
     const needsHardware = filters.has("RequiresDevice");
     const level = (element: string, otherwise: number) => Number(sdk?.get(element) ?? otherwise);
-    const annotations = [...new Set([...own.keys(), ...ofClass.keys()])].filter(
-      (type) => type !== TEST && type !== RUN_WITH && type !== "kotlin.Metadata",
-    );
     return {
       name,
-      annotations: annotations.length > 0 ? annotations : undefined,
+      annotations,
       size: [...ownFilters.keys(), ...classFilters.keys()].map((each) => SIZES.get(each)).find(Boolean),
       condition:
         sdk || needsHardware

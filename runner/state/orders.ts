@@ -47,13 +47,15 @@ export class OrderRecorder {
 
   save(store: Store, rootsOf: (test: TestRef) => string[]): void {
     if (!this.#red || this.#attempts.size < 2) return;
-    const attempts = Array.from(this.#attempts, ([test, circumstances]) => {
-      const wrappers = rootsOf(test).filter((root) => root !== test.className);
-      // Unlike a spread, `concat` makes an array without room to grow.
-      return [test.className, test.name].concat(circumstances, test.module ?? "", wrappers);
-    });
-    store.write(`${FOLDER}/${randomUUID()}.json`, { attempts });
+    store.write(`${FOLDER}/${randomUUID()}.json`, { attempts: this.#rows(rootsOf) });
     store.prune(FOLDER, MAX_ORDERS);
+  }
+
+  *#rows(rootsOf: (test: TestRef) => string[]): Generator<string[]> {
+    for (const [test, circumstances] of this.#attempts) {
+      const wrappers = rootsOf(test).filter((root) => root !== test.className);
+      yield [test.className, test.name, ...circumstances, test.module ?? "", ...wrappers];
+    }
   }
 }
 

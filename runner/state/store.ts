@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isRecord } from "../../src/host/guards.js";
+import { inPieces, jsonParts, writePieces } from "../../src/host/pieces.js";
 
 /** `.instr/`: what lasts between runs. Losing any of it costs only time, so no failure here is an error. */
 export class Store {
@@ -27,7 +28,7 @@ export class Store {
     try {
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(join(this.#folder, ".gitignore"), "*\n");
-      writeFileSync(draft, JSON.stringify({ version: 1, ...fields }));
+      writePieces(draft, inPieces(jsonParts({ version: 1, ...fields })));
       renameSync(draft, path);
     } catch {
       this.#delete(draft);

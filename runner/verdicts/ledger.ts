@@ -1,6 +1,5 @@
-import { groupBy } from "../../src/host/collections.js";
 import { type Attempt, resultOf, type TestResult } from "../../src/model/result.js";
-import { INITIALIZATION_ERROR, keyOf, type TestId, type TestRef } from "../../src/model/test.js";
+import { INITIALIZATION_ERROR, type TestId, type TestRef } from "../../src/model/test.js";
 import { isFailure } from "../../src/model/verdict.js";
 import { Entry, worse } from "./entry.js";
 
@@ -17,8 +16,8 @@ export interface Policy {
 /** Every test that a run knows of. Each is `incomplete` until a launch records otherwise. */
 export class Ledger {
   readonly policy: Policy;
-  /** Each test's first entry. */
-  readonly #tests = new Map<string, Entry>();
+  /** Each test's first entry, by class and name. */
+  readonly #classes = new Map<string, Map<string, Entry>>();
   readonly #classOrder = new Map<string, number>();
   readonly #failed = new Set<TestRef>();
   readonly #doubted = new Set<TestRef>();
@@ -41,13 +40,14 @@ export class Ledger {
 
   /** A test's entries, one for each root that runs it. */
   entriesOf(ref: TestRef): Entry[] {
-    return twinsOf(this.#tests.get(keyOf(ref)));
+    return twinsOf(this.#classes.get(classKeyOf(ref))?.get(ref.name));
   }
 
   /** `roundsPassed` bounds the runs of a test whose name is new in every process. */
   enter(ref: TestRef, root: string, roundsPassed = 0): Entry {
-    const key = keyOf(ref);
-    const last = twinsOf(this.#tests.get(key)).at(-1);
+    const key = classKeyOf(ref);
+    const tests = this.#classes.get(key) ?? new Map<string, Entry>();
+    const last = twinsOf(tests.get(ref.name)).at(-1);
     const { repeat, isQuarantined } = this.policy;
     const terms = {
       repetitions: Math.max(1, repeat - roundsPassed),
@@ -55,7 +55,7 @@ export class Ledger {
       quarantined: isQuarantined?.(ref) ?? false,
     };
     const entry = new Entry(ref, root, terms, last);
-    if (!last) this.#tests.set(key, entry);
+    if (!last) this.#classes.set(key, tests.set(ref.name, entry));
     return entry;
   }
 
@@ -90,11 +90,10 @@ export class Ledger {
 
   /** Class by class, and within a class in the order in which the tests started. */
   results(): TestResult[] {
-    const byClass = groupBy(this.#tests.values(), ({ ref }) => classKeyOf(ref));
     const placeOf = (key: string) => this.#classOrder.get(key) ?? this.#classOrder.size;
     const results: TestResult[] = [];
-    for (const [, tests] of [...byClass].sort(([a], [b]) => placeOf(a) - placeOf(b))) {
-      for (const first of tests.sort((a, b) => a.startOrder - b.startOrder)) {
+    for (const [, tests] of [...this.#classes].sort(([a], [b]) => placeOf(a) - placeOf(b))) {
+      for (const first of [...tests.values()].sort((a, b) => a.startOrder - b.startOrder)) {
         const entries = twinsOf(first).filter(({ absent }) => !absent);
         if (entries.length > 0) results.push(this.#resultOf(first, entries));
       }
@@ -120,7 +119,7 @@ export class Ledger {
 }
 
 function classKeyOf({ module, deviceKind, className }: TestRef): string {
-  return `${module}\0${deviceKind}\0${className}`;
+  return `${module ?? ""}\0${deviceKind ?? ""}\0${className}`;
 }
 
 function twinsOf(first: Entry | undefined): Entry[] {
