@@ -1,14 +1,12 @@
 // Each runs as a whole process, and gives no figure unless it reported every test.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
-import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
-import { CLI, DEADLINE_MS, folder, here, PROBE, timed } from "./processes.js";
+import { CACHE, CLI, DEADLINE_MS, folder, here, PROBE, timed } from "./processes.js";
 
 const DDMLIB_JARS = ["com.android.tools.ddms.ddmlib", "com.android.tools.common", "guava", "kxml2"].map(
   (name) => `/usr/share/java/${name}.jar`,
 );
-const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "instr-bench");
 const SPOON = "com.squareup.spoon:spoon-runner:1.7.1:jar:jar-with-dependencies";
 const SPOON_JAR = join(CACHE, "spoon-runner-1.7.1-jar-with-dependencies.jar");
 

@@ -1,12 +1,13 @@
 // Prints the table in docs/performance.md. Name workloads to run only those: npm run bench -- single instant
 import { cpus } from "node:os";
+import { changed } from "./changes.js";
 import { logFlood, soak } from "./endurance.js";
 import { crashes, instant, scale } from "./overhead.js";
 import { parsing } from "./parsing.js";
 import { single, suite } from "./phones.js";
 import { pools } from "./pools.js";
 
-const WORKLOADS = { suite, single, instant, crashes, scale, parsing, soak, logFlood, pools };
+const WORKLOADS = { suite, single, instant, crashes, scale, changed, parsing, soak, logFlood, pools };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKLOADS);
 const unknown = names.find((name) => !Object.hasOwn(WORKLOADS, name));
 if (unknown) {

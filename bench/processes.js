@@ -1,13 +1,14 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const CLI = here("../dist/cli.js");
 export const PROBE = here("probe.cjs");
+export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "instr-bench");
 export const DEADLINE_MS = 5 * 60_000;
 
 const scratch = mkdtempSync(join(tmpdir(), "instr-bench-"));
