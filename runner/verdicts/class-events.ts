@@ -31,7 +31,11 @@ export function shortfallOf(launch: Launch, { announced = 0, reported }: Ending)
  */
 function shortOfRuns(launch: Launch, ending: Ending): Entry[] {
   if (!finished(ending) || shortfallOf(launch, ending) <= 0) return [];
-  return [...launch.outcomes].flatMap(([entry, { runs, expectedRuns }]) => (runs < expectedRuns ? entry : []));
+  // Of the roots that are only guessed to hold a class, one run is all that can be expected.
+  const isHeld = (entry: Entry) => launch.rootOf(entry).plan.classes.includes(entry.className);
+  return [...launch.outcomes].flatMap(([entry, { runs, expectedRuns }]) =>
+    runs < expectedRuns && isHeld(entry) ? entry : [],
+  );
 }
 
 /** Gives what happened to a class before its first test to its tests. Whatever is left over is a run error. */
