@@ -59,7 +59,8 @@ test("a handover that stops a tear-down has it run again", async () => {
 
 test("--last-failed reruns a class whose tear-down the run's end stopped", async () => {
   const { run } = await stage({ A: { tests: ["a"], afterClass: { outcome: "hang", times: 1 } }, B: ["b"] });
-  await run({ timeout: "1500ms" });
+  const stop = new AbortController();
+  await run({ signal: stop.signal, reporters: [{ onEvent: ({ type }) => type === "testFinished" && stop.abort() }] });
   expect(verdicts(await run({ lastFailed: true }))).toEqual({ "A#a": "passed", "B#b": "passed" });
 });
 
