@@ -3,7 +3,7 @@ import { Scheduler } from "./sources.js";
 import { LARGE, measure, PHONE } from "./virtual-time.js";
 
 const WORKLOADS = [
-  { ...PHONE, devices: 4, seeds: 200 },
+  { ...PHONE, quick: true, devices: 4, seeds: 200 },
   { ...LARGE, devices: 16, seeds: 20 },
   { ...LARGE, devices: 64, seeds: 20 },
 ];

@@ -8,7 +8,7 @@ export const SMALL = { tests: 240, meanMs: 200, maxMs: 3000, startMs: 200, slowS
 export const PHONE = { ...SMALL, startMs: 1500 };
 
 /** Runs one seeded suite. Returns its length over the bound and over fixed shards, and the share of classes split. */
-function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isolate, ...suite }) {
+function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isolate, quick, ...suite }) {
   const random = seededRandom(-seed - 1);
   const jobs = clusteredSuite({ ...suite, seed }).map(({ className, durationMs }) => {
     const estimateMs = timings ? durationMs * (1 + TIMING_ERROR * (2 * random() - 1)) : undefined;
@@ -19,7 +19,11 @@ function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isola
     .sort((a, b) => a.turn - b.turn)
     .map(({ index }) => (index < devices * slowShare ? 2 : 1));
   // The cost of a start is stored with the timings, so a run has both or neither.
-  const scheduler = new Scheduler({ isolate: isolate ?? "none", startMs: timings ? startMs : undefined });
+  const scheduler = new Scheduler({
+    isolate: isolate ?? "none",
+    startMs: timings ? startMs : undefined,
+    quickClasses: new Set(quick ? jobs.map(({ className }) => className) : []),
+  });
   const { endMs, split, batches } = play(scheduler, jobs, { paces, startMs });
 
   const longestMs = jobs.reduce((longest, job) => Math.max(longest, job.durationMs), 0);

@@ -18,7 +18,7 @@ import type { Settings } from "./options/settings.js";
 import type { OutputFolder } from "./output/output-folder.js";
 import type { RunRecorder } from "./output/run-recorder.js";
 import { withReporters } from "./output/with-reporters.js";
-import { type Inputs, inputsOf } from "./planning/inputs.js";
+import { classesIn, type Inputs, inputsOf } from "./planning/inputs.js";
 import type { Plan } from "./planning/plan.js";
 import { OrderRecorder } from "./state/orders.js";
 import { rememberRun } from "./state/remember.js";
@@ -45,7 +45,7 @@ export interface RunRequest {
 /** One run, from its settings to its result. Throws only a UsageError, and only if no test has run. */
 export async function runTests(settings: Settings, request: RunRequest): Promise<RunResult> {
   const inputs = await inputsOf(settings, request.listOnly);
-  request.onSize?.(countMethods(inputs));
+  request.onSize?.(classesIn(inputs).reduce((sum, { methods }) => sum + methods.length, 0));
   const destination = {
     out: settings.out,
     reporters: request.reporters ?? [],
@@ -173,11 +173,6 @@ async function runOnDevices(
   });
   if (request.remember) await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial });
   return result;
-}
-
-function countMethods({ modules }: Inputs): number {
-  const classes = modules.flatMap(({ outline }) => (typeof outline === "object" ? outline.classes : []));
-  return classes.reduce((sum, { methods }) => sum + methods.length, 0);
 }
 
 function selectionWarnings(settings: Settings, inputs: Inputs, modules: readonly TestModule[]): string[] {

@@ -1,6 +1,6 @@
 import type { Settings } from "../options/settings.js";
 import type { RunRecorder } from "../output/run-recorder.js";
-import { type Inputs, needsOutline } from "../planning/inputs.js";
+import { classesIn, type Inputs, needsOutline } from "../planning/inputs.js";
 import type { Module } from "../planning/plan.js";
 import { Scheduler } from "../scheduling/scheduler.js";
 import { Ledger } from "../verdicts/ledger.js";
@@ -26,7 +26,8 @@ export function setUpDispatch(
     listOnly,
     isQuarantined: (test) => quarantine.covers(test),
   });
-  const scheduler = new Scheduler<Unit>({ isolate, startMs: timings.startMs });
+  const quickClasses = new Set(classesIn(inputs).flatMap(({ name, looksQuick }) => (looksQuick ? name : [])));
+  const scheduler = new Scheduler<Unit>({ isolate, startMs: timings.startMs, quickClasses });
   const modules = new Map<TestModule, Module>();
   for (const selected of inputs.modules) {
     const { module, filter, outline } = selected;

@@ -36,6 +36,8 @@ const SIZES = new Map([
   ["MediumTest", "medium"],
   ["LargeTest", "large"],
 ]);
+/** Most UI tests get their activity or composable from a rule. */
+const SUGGESTS_SCREEN = /\.((Class)?Rule|LargeTest|MediumTest)$/;
 const STOCK_RUNNER = /^(androidx|android\.support)\.test\./;
 const SCOPE_KEYS = ["class", "package", "notPackage"];
 const MAX_SUPERCLASSES = 64;
@@ -83,7 +85,8 @@ function testClassOf(own: DexClass, lineage: DexClass[], dex: ReadonlyMap<string
   const inherited: Annotations = new Map(lineage.toReversed().flatMap((link) => [...link.annotations()]));
   const runner = inherited.get(RUN_WITH)?.get("value");
   const declared = lineage.flatMap((link) => link.methods());
-  const classRules = lineage.flatMap((link) => link.annotatedFields()).filter((f) => f.annotations.has(CLASS_RULE));
+  const fields = lineage.flatMap((link) => link.annotatedFields());
+  const classRules = fields.filter((field) => field.annotations.has(CLASS_RULE));
   const isJUnit3 = runner === undefined && lineage.some(({ superclass = "" }) => JUNIT3_BASE.test(superclass));
   const tests = declared.filter((method) =>
     isJUnit3 ? isJUnit3Test(method) : [...method.annotations.keys()].some(marksTest),
@@ -121,6 +124,12 @@ function testClassOf(own: DexClass, lineage: DexClass[], dex: ReadonlyMap<string
         [...each.annotations.keys()].some((type) =>
           /(AfterClass|AfterAll|BeforeParam|AfterParam|ClassRule)$/.test(type),
         ),
+      ),
+    looksQuick:
+      (style === "plain" || style === "parameterized") &&
+      !isJUnit3 &&
+      [inherited, ...[...fields, ...declared].map((member) => member.annotations)].every(
+        (each) => ![...each.keys()].some((type) => SUGGESTS_SCREEN.test(type)),
       ),
   };
 }

@@ -66,6 +66,11 @@ export async function inputsOf(settings: Settings, listOnly = false) {
   };
 }
 
+/** Those of all modules, as far as the APKs show them. */
+export function classesIn({ modules }: Inputs): TestClass[] {
+  return modules.flatMap(({ outline }) => (typeof outline === "object" ? outline.classes : []));
+}
+
 /** Whether a run has to know a module's tests first: to split or order them, or to apply a filter that the runner lacks. */
 export function needsOutline(settings: Settings, { module, filter }: SelectedModule): boolean {
   const { shard, lastFailed, failedFirst } = settings;

@@ -46,6 +46,8 @@ export interface TestClass {
   hasSuiteMethod: boolean;
   /** It has code that can fail after a test has passed, such as `@AfterClass` or a class rule. */
   hasTearDown: boolean;
+  /** Nothing suggests that it opens a screen. Only a first run's batches depend on this. */
+  looksQuick?: boolean;
 }
 
 export interface TestMethod {

@@ -13,7 +13,7 @@ const PLANS = {
   likely: { part: 0.42, lastStarts: 12 },
   unsure: { part: 0.42, lastStarts: 5 },
   /**
-   * No test has a duration, so work is a count of tests, and the devices are of one kind. An even deal comes out about
+   * No test has a duration, so work is a guess from the count of tests, and the devices are of one kind. An even deal comes out about
    * level, and a short suite has no time for more than one small second round.
    */
   blind: { part: 0.9, lastStarts: 5 },
@@ -24,10 +24,10 @@ const MOST_GUESSED = 0.1;
 const MOST_STARTS = 150;
 /** Each batch sorts the queue, so a very long run takes at least this part of a share at a time. */
 const LEAST_PART = 0.1;
-/** So many tests are enough to learn from. */
-const MOST_BLIND_TESTS = 60;
-/** To hold back fewer than this is to bet a process start that they are slow ones. */
-const LEAST_HELD_TESTS = 15;
+/** A first batch of this length is enough to learn from. */
+const MOST_BLIND_MS = 90_000;
+/** Less work than this, by the first guesses, is seldom worth a second round. */
+const LEAST_HELD_MS = 20_000;
 /** A cut costs no start, but it repeats the class's set-up. It has to gain this part of a start. */
 const CUT_STARTS = 0.2;
 /** A pool larger than this probably has a slow device, and many would wait for it. */
@@ -55,15 +55,14 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
   const { device, startMs } = outlook;
   const queuedMs = groups.reduce((sum, { workMs }) => sum + workMs, 0);
   const guessedMs = groups.reduce((sum, group) => sum + group.guessedMs, 0);
-  const someClass = groups[0]?.testClass;
-  const isBlind = someClass?.suite.count === 0;
+  const isBlind = groups[0]?.testClass.suite.count === 0;
   const isTimed = guessedMs <= MOST_GUESSED * queuedMs;
   const { part, lastStarts } = planFor(outlook, isTimed, isBlind);
 
   const { shareMs, slackMs } = outlook.room();
   const heldMs = (1 - part) * shareMs * outlook.deviceCount;
-  const isLast = shareMs <= lastStarts * startMs || (isBlind && heldMs < LEAST_HELD_TESTS * someClass.meanMs);
-  const mostMs = isBlind ? MOST_BLIND_TESTS * someClass.meanMs : Math.max(MOST_STARTS * startMs, LEAST_PART * shareMs);
+  const isLast = shareMs <= lastStarts * startMs || (isBlind && heldMs < LEAST_HELD_MS);
+  const mostMs = isBlind ? MOST_BLIND_MS : Math.max(MOST_STARTS * startMs, LEAST_PART * shareMs);
   const limitMs = isLast ? shareMs : Math.min(part * shareMs, mostMs);
   const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
   const wholeMs = mayBeSlow ? part * slackMs : slackMs;

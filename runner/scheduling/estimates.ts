@@ -1,5 +1,5 @@
-/** Stands in for a test's duration until one has been timed. */
-const FIRST_GUESS_MS = 1500;
+/** Stand in for a test's duration until one has been timed. */
+const FIRST_GUESS_MS = { quick: 500, other: 1500 };
 /** Even an instant test takes time to report, and a cost of zero could not be shared out. */
 export const SHORTEST_MS = 1;
 /** How many of a class's own tests the suite's mean counts for. Classes differ more than the tests within one. */
@@ -26,15 +26,17 @@ export class TestClass {
   readonly samples = new Samples();
   /** Those of all classes. */
   readonly suite: Samples;
+  readonly #firstGuessMs: number;
 
-  constructor(order: number, suite: Samples) {
+  constructor(order: number, suite: Samples, looksQuick: boolean) {
     this.order = order;
     this.suite = suite;
+    this.#firstGuessMs = looksQuick ? FIRST_GUESS_MS.quick : FIRST_GUESS_MS.other;
   }
 
   /** What a test without a timing is expected to take, going by the others. */
   get meanMs(): number {
-    const suiteMs = this.suite.count > 0 ? this.suite.totalMs / this.suite.count : FIRST_GUESS_MS;
+    const suiteMs = this.suite.count > 0 ? this.suite.totalMs / this.suite.count : this.#firstGuessMs;
     return (this.samples.totalMs + SUITE_WEIGHT * suiteMs) / (this.samples.count + SUITE_WEIGHT);
   }
 

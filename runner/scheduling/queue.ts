@@ -8,6 +8,11 @@ export class Queue<J extends Job> {
   readonly #suite = new Samples();
   readonly #tickets = new Map<J, Ticket<J>>();
   readonly #classes = new Map<string, TestClass>();
+  readonly #quickClasses: ReadonlySet<string>;
+
+  constructor(quickClasses: ReadonlySet<string>) {
+    this.#quickClasses = quickClasses;
+  }
 
   /** None is empty. */
   get lanes(): readonly Lane<J>[] {
@@ -32,7 +37,7 @@ export class Queue<J extends Job> {
     const { module, className, estimateMs = Number.NaN } = job;
     const order = this.#tickets.size;
     const key = `${module} ${className}`;
-    const testClass = this.#classes.get(key) ?? new TestClass(order, this.#suite);
+    const testClass = this.#classes.get(key) ?? new TestClass(order, this.#suite, this.#quickClasses.has(className));
     this.#classes.set(key, testClass);
     const timingMs = Number.isFinite(estimateMs) ? Math.max(SHORTEST_MS, estimateMs) : undefined;
     const size = Math.max(1, job.size ?? 1);

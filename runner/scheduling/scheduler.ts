@@ -8,16 +8,24 @@ import { Queue } from "./queue.js";
 /** Stands in for the cost of a process start until one has been measured. */
 const FIRST_START_MS = 1000;
 
+export interface SchedulerOptions {
+  isolate: Isolation;
+  /** The cost of a process start as earlier runs measured it. */
+  startMs?: number | undefined;
+  /** Classes whose tests are not thought to open a screen. */
+  quickClasses?: ReadonlySet<string>;
+}
+
 /** Decides which tests each device runs next. It does no I/O and reads no clock. */
 export class Scheduler<J extends Job> {
   readonly #isolate: Isolation;
-  readonly #queue = new Queue<J>();
+  readonly #queue: Queue<J>;
   readonly #pool = new Pool();
   #startMs: number;
   #starts = 0;
 
-  /** `startMs` is the cost of a process start as earlier runs measured it. */
-  constructor(options: { isolate: Isolation; startMs?: number | undefined }) {
+  constructor(options: SchedulerOptions) {
+    this.#queue = new Queue(options.quickClasses ?? new Set());
     this.#isolate = options.isolate;
     this.#startMs = options.startMs ?? FIRST_START_MS;
   }

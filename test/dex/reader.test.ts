@@ -117,6 +117,24 @@ test("an outline has names in any script, filters, members and tear-downs", () =
   ]);
 });
 
+test("a class looks quick unless a rule or a size, its own or inherited, suggests a screen", () => {
+  const method = (name, type) => ({ name, annotations: { [type]: {} } });
+  const methods = [method("works", "org.junit.Test")];
+  const dex = writeDex([
+    { name: "x.Logic", methods },
+    { name: "x.Large", methods, annotations: { "androidx.test.filters.LargeTest": {} } },
+    { name: "x.WithRule", methods: [...methods, method("getCompose", "org.junit.Rule")] },
+    { name: "x.Heir", superclass: "x.WithRule" },
+  ]);
+  const { classes } = outlineOfDex(readClasses([dex]), RUNNER);
+  expect(Object.fromEntries(classes.map(({ name, looksQuick }) => [name, looksQuick]))).toEqual({
+    "x.Logic": true,
+    "x.Large": false,
+    "x.WithRule": false,
+    "x.Heir": false,
+  });
+});
+
 test.skipIf(!TOOLCHAIN)("each kind of class is judged by its runner, from javac's and dx's output", () => {
   const path = inTemp(
     "test.apk",

@@ -47,6 +47,8 @@ it.each([
   { tests: 100, devices: 4 },
   { tests: 120, devices: 2 },
   { tests: 240, devices: 8 },
+  { tests: 240, devices: 4, quick: true },
+  { tests: 600, devices: 4, quick: true },
 ])("beats fixed shards in a first run of $tests tests on $devices phones", (workload) => {
   expect(measure(Scheduler, { ...PHONE, ...workload, timings: false }, 80).overShards).toBeLessThan(0.98);
 });
