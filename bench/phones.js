@@ -8,38 +8,50 @@ import { clusteredSuite, SHAPES } from "./suites.js";
 
 const SUITE = { tests: 240, meanMs: 200, maxMs: 3000 };
 const FLAKY_EVERY = 20;
-/** The fake counts a test's executions. A flaky one fails in the fifth run below, and passes its retry. */
-const FLAKY_OUTCOMES = ["pass", "pass", "pass", "pass", "fail", "pass"];
-/** Two suites run at once, since they mostly wait. This keeps their processes from starting together. */
-const STAGGER_MS = 5000;
+/** The fake counts a test's executions. A flaky one fails in the fourth run below, and passes its retry. */
+const FLAKY_OUTCOMES = ["pass", "pass", "pass", "fail", "pass"];
+const SUITES = 12;
+/** Several suites run at once, since they mostly wait. The stagger keeps their processes from starting together. */
+const LANES = 4;
+const STAGGER_MS = 4000;
+const BOUND_MS = phone(34).processStartMs + (SUITE.tests * SUITE.meanMs) / 4;
 
-function runSuite(shape, seed) {
-  const tests = clusteredSuite({ ...SUITE, ...shape, seed }).map((test, index) =>
+/** Each shape gets two seeds in turn. */
+function withSuite(seed, use) {
+  const shapes = Object.values(SHAPES);
+  const tests = clusteredSuite({ ...SUITE, ...shapes[((seed - 1) >> 1) % shapes.length], seed }).map((test, index) =>
     index % FLAKY_EVERY === 0 ? { ...test, outcomes: FLAKY_OUTCOMES } : test,
   );
-  return withDevices(Array(4).fill(phone(34)), tests, async (rig) => {
-    const runs = {
-      ddmlib: await ddmlib("run", [TEST_PACKAGE, ...rig.serials], rig),
-      spoon: await spoon(rig),
-      cold: await instr(rig.run, rig),
-      warm: await instr(rig.run, rig),
-      flaky: await instr([...rig.run, "--retries", "1"], rig),
-    };
-    const flaky = runs.flaky.results.tests.filter(({ status }) => status === "flaky").length;
-    if (flaky !== SUITE.tests / FLAKY_EVERY) throw new Error(`${flaky} tests were flaky.`);
-    return runs;
-  });
+  return withDevices(Array(4).fill(phone(34)), tests, use);
+}
+
+async function againstDdmlib(rig) {
+  const runs = {
+    ddmlib: await ddmlib("run", [TEST_PACKAGE, ...rig.serials], rig),
+    cold: await instr(rig.run, rig),
+    warm: await instr(rig.run, rig),
+    flaky: await instr([...rig.run, "--retries", "1"], rig),
+  };
+  const flaky = runs.flaky.results.tests.filter(({ status }) => status === "flaky").length;
+  if (flaky !== SUITE.tests / FLAKY_EVERY) throw new Error(`${flaky} tests were flaky.`);
+  return runs;
+}
+
+async function forEverySuite(use) {
+  const results = [];
+  const runLane = async (lane) => {
+    await sleep(lane * STAGGER_MS);
+    for (let index = lane; index < SUITES; index += LANES) results[index] = await withSuite(index + 1, use);
+  };
+  await Promise.all(Array.from({ length: LANES }, (_, lane) => runLane(lane)));
+  return results;
 }
 
 export async function suite(row) {
   spoonJar();
-  const suites = [];
-  const runEveryShape = async (lane) => {
-    await sleep(lane * STAGGER_MS);
-    for (const [index, shape] of Object.values(SHAPES).entries())
-      suites.push(await runSuite(shape, 1 + lane + 2 * index));
-  };
-  await Promise.all([0, 1].map(runEveryShape));
+  // Spoon is busy enough to slow whatever runs beside it, so it has its own round.
+  const spoons = await forEverySuite(spoon);
+  const suites = (await forEverySuite(againstDdmlib)).map((runs, index) => ({ ...runs, spoon: spoons[index] }));
 
   const typical = (name, key = "ms") => median(suites.map((runs) => runs[name][key]));
   const against = (name, peer) => {
@@ -52,7 +64,7 @@ export async function suite(row) {
     warm: "The same with timings",
     flaky: "With timings, 5% flaky and `--retries 1`; the others do not retry",
   })) {
-    const ours = `${duration(typical(name))}, ${Math.round(typical(name, "launches"))} launches`;
+    const ours = `${duration(typical(name))}, ${Math.round(typical(name, "launches"))} launches, ${times(typical(name) / BOUND_MS)} the bound`;
     row(workload, ours, `${against(name, "ddmlib")}, ${against(name, "spoon")}`);
   }
 }
