@@ -9,9 +9,10 @@ export const PHONE = { ...SMALL, startMs: 1500 };
 
 /** Runs one seeded suite. Returns its length over the bound and over fixed shards, and the share of classes split. */
 function simulate(Scheduler, { devices, timings, seed, startMs, slowShare, isolate, quick, ...suite }) {
+  const { timedTests = suite.tests } = suite;
   const random = seededRandom(-seed - 1);
-  const jobs = clusteredSuite({ ...suite, seed }).map(({ className, durationMs }) => {
-    const estimateMs = timings ? durationMs * (1 + TIMING_ERROR * (2 * random() - 1)) : undefined;
+  const jobs = clusteredSuite({ ...suite, seed }).map(({ className, durationMs }, index) => {
+    const estimateMs = timings && index < timedTests ? durationMs * (1 + TIMING_ERROR * (2 * random() - 1)) : undefined;
     return { className, durationMs, estimateMs };
   });
   // The order in which devices ask must not give away which are slow.

@@ -13,13 +13,15 @@ const PLANS = {
   likely: { part: 0.42, lastStarts: 12 },
   unsure: { part: 0.42, lastStarts: 5 },
   /**
-   * No test has a duration, so work is a guess from the count of tests, and the devices are of one kind. An even deal comes out about
-   * level, and a short suite has no time for more than one small second round.
+   * Much of the work is only a guess from the count of tests, and the devices are of one kind. An even deal comes
+   * out about level, and a short suite has no time for more than one small second round.
    */
   blind: { part: 0.9, lastStarts: 5 },
 };
 /** Up to this part of the work may be guessed, as for new tests, and it still counts as timed. */
 const MOST_GUESSED = 0.1;
+/** With more of the work than this in classes of which nothing is known, a first round is blind. */
+const MOST_UNKNOWN = 0.2;
 /** A batch this long spends under 1% on its start. A longer one would only keep work from devices that join later. */
 const MOST_STARTS = 150;
 /** Each batch sorts the queue, so a very long run takes at least this part of a share at a time. */
@@ -47,7 +49,7 @@ export interface Allowance {
   readonly marginMs: number;
   /** The device is not meant to need another. */
   readonly isLast: boolean;
-  /** Nothing is known of the tests, and later batches will be too small to make up for an unlucky one. */
+  /** Little is known of the tests, and later batches will be too small to make up for an unlucky one. */
   readonly isDeal: boolean;
 }
 
@@ -55,18 +57,20 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
   const { device, startMs } = outlook;
   const queuedMs = groups.reduce((sum, { workMs }) => sum + workMs, 0);
   const guessedMs = groups.reduce((sum, group) => sum + group.guessedMs, 0);
-  const isBlind = groups[0]?.testClass.suite.count === 0;
+  const unknownMs = groups.reduce((sum, group) => sum + (group.isUnknown ? group.guessedMs : 0), 0);
+  const isBlind = outlook.isFirstRound && unknownMs > MOST_UNKNOWN * queuedMs;
   const isTimed = guessedMs <= MOST_GUESSED * queuedMs;
-  const { part, lastStarts } = planFor(outlook, isTimed, isBlind);
+  const plan = planFor(outlook, isTimed, isBlind);
+  const { part, lastStarts } = plan;
 
   const { shareMs, slackMs } = outlook.room();
   const heldMs = (1 - part) * shareMs * outlook.deviceCount;
-  const isLast = shareMs <= lastStarts * startMs || (isBlind && heldMs < LEAST_HELD_MS);
+  const isLast = shareMs <= lastStarts * startMs || (plan === PLANS.blind && heldMs < LEAST_HELD_MS);
   const mostMs = isBlind ? MOST_BLIND_MS : Math.max(MOST_STARTS * startMs, LEAST_PART * shareMs);
   const limitMs = isLast ? shareMs : Math.min(part * shareMs, mostMs);
   const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
   const wholeMs = mayBeSlow ? part * slackMs : slackMs;
-  const isDeal = isBlind && limitMs > shareMs / 2;
+  const isDeal = plan === PLANS.blind && limitMs > shareMs / 2;
   return { queuedMs, shareMs, limitMs, wholeMs, marginMs: CUT_STARTS * startMs, isLast, isDeal };
 }
 

@@ -1,9 +1,11 @@
-/** Stand in for a test's duration until one has been timed. */
+/** Stand in for a test's duration until some have been timed. */
 const FIRST_GUESS_MS = { quick: 500, other: 1500 };
 /** Even an instant test takes time to report, and a cost of zero could not be shared out. */
 export const SHORTEST_MS = 1;
 /** How many of a class's own tests the suite's mean counts for. Classes differ more than the tests within one. */
 const SUITE_WEIGHT = 0.5;
+/** How many timed tests the first guess counts for, so that a single one does not stand for a whole suite. */
+const GUESS_WEIGHT = 1;
 
 /** Durations of tests. As with every estimate of work, they are those of a device of pace 1. */
 export class Samples {
@@ -36,7 +38,7 @@ export class TestClass {
 
   /** What a test without a timing is expected to take, going by the others. */
   get meanMs(): number {
-    const suiteMs = this.suite.count > 0 ? this.suite.totalMs / this.suite.count : this.#firstGuessMs;
+    const suiteMs = (this.suite.totalMs + GUESS_WEIGHT * this.#firstGuessMs) / (this.suite.count + GUESS_WEIGHT);
     return (this.samples.totalMs + SUITE_WEIGHT * suiteMs) / (this.samples.count + SUITE_WEIGHT);
   }
 
@@ -75,6 +77,11 @@ export class Tally {
   /** The part of the work that has no timings. */
   get guessedMs(): number {
     return this.#untimed * this.testClass.meanMs;
+  }
+
+  /** Some of the work is a guess, and no test of the class has a duration. */
+  get isUnknown(): boolean {
+    return this.#untimed > 0 && this.testClass.samples.count === 0;
   }
 
   /** The mean duration weighted by duration: close to the longest job's, yet exact when jobs are taken away. */

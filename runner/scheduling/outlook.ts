@@ -33,6 +33,11 @@ export class Outlook<J extends Job> {
     return this.#pool.alwaysAlone;
   }
 
+  /** No test of this run has ended yet. */
+  get isFirstRound(): boolean {
+    return !this.#pool.hasResults;
+  }
+
   get deviceCount(): number {
     return this.#pool.devices.length;
   }

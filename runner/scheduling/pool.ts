@@ -5,6 +5,7 @@ import type { Lane } from "./lane.js";
 /** The devices that have joined, and what they may run. */
 export class Pool {
   readonly devices: Device[] = [];
+  hasResults = false;
   readonly #pace = new Pace();
   readonly #everJoined = new Set<string>();
   readonly #barred = new Set<string>();

@@ -69,9 +69,8 @@ function deal<J extends Job>(groups: readonly Group<J>[], part: number): Ticket<
 
 /** What fewest kinds of device can run, then classes of which nothing is known, then the longest. */
 function inTurn<J extends Job>(lanes: readonly Lane<J>[]): Group<J>[] {
-  const isUnknown = ({ guessedMs, testClass }: Group<J>) => Number(guessedMs > 0 && testClass.samples.count === 0);
   return longestFirst(lanes.flatMap(({ groups }) => groups)).sort(
-    (a, b) => a.lane.kinds.size - b.lane.kinds.size || isUnknown(b) - isUnknown(a),
+    (a, b) => a.lane.kinds.size - b.lane.kinds.size || Number(b.isUnknown) - Number(a.isUnknown),
   );
 }
 

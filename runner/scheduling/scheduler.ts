@@ -99,6 +99,7 @@ export class Scheduler<J extends Job> {
   }
 
   testFinished(id: string, job: J, durationMs: number, nowMs: number): void {
+    this.#pool.hasResults = true;
     this.#pool.get(id)?.testFinished(this.#queue.ticketOf(job), durationMs, nowMs);
   }
 

@@ -53,6 +53,16 @@ it.each([
   expect(measure(Scheduler, { ...PHONE, ...workload, timings: false }, 80).overShards).toBeLessThan(0.98);
 });
 
+it.each([1, 20, 120])("beats fixed shards when earlier runs have timed only %i of 240 tests", (timedTests) => {
+  const { overShards, worst } = measure(
+    Scheduler,
+    { ...PHONE, quick: true, devices: 4, timings: true, timedTests },
+    80,
+  );
+  expect(overShards).toBeLessThan(0.98);
+  expect(worst).toBeLessThan(1.4);
+});
+
 it("beats fixed shards in a first run when one device is half as fast", () => {
   expect(measure(Scheduler, { ...PHONE, devices: 4, slowShare: 0.25, timings: false }, 100).overShards).toBeLessThan(
     0.97,
