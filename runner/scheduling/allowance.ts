@@ -30,6 +30,8 @@ const LEAST_PART = 0.1;
 const MOST_BLIND_MS = 90_000;
 /** Less work than this, by the first guesses, is seldom worth a second round. */
 const LEAST_HELD_MS = 20_000;
+/** A deal splits nearly every class. That pays when the first round is at least this part of the run. */
+const LEAST_DEALT = 0.2;
 /** A cut costs no start, but it repeats the class's set-up. It has to gain this part of a start. */
 const CUT_STARTS = 0.2;
 /** A pool larger than this probably has a slow device, and many would wait for it. */
@@ -49,7 +51,7 @@ export interface Allowance {
   readonly marginMs: number;
   /** The device is not meant to need another. */
   readonly isLast: boolean;
-  /** Little is known of the tests, and later batches will be too small to make up for an unlucky one. */
+  /** It takes a part of every class, for a like mix on all devices and a sample of what each class costs. */
   readonly isDeal: boolean;
 }
 
@@ -70,7 +72,7 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
   const limitMs = isLast ? shareMs : Math.min(part * shareMs, mostMs);
   const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
   const wholeMs = mayBeSlow ? part * slackMs : slackMs;
-  const isDeal = plan === PLANS.blind && limitMs > shareMs / 2;
+  const isDeal = plan === PLANS.blind && limitMs > LEAST_DEALT * shareMs;
   return { queuedMs, shareMs, limitMs, wholeMs, marginMs: CUT_STARTS * startMs, isLast, isDeal };
 }
 

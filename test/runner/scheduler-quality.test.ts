@@ -63,6 +63,11 @@ it.each([1, 20, 120])("beats fixed shards when earlier runs have timed only %i o
   expect(worst).toBeLessThan(1.4);
 });
 
+it("is not caught out by a heavy class in a first run of 1,000 tests", () => {
+  const workload = { ...PHONE, ...SHAPES.lopsided, tests: 1000, devices: 4, timings: false };
+  expect(measure(Scheduler, workload, 30).worst).toBeLessThan(1.3);
+});
+
 it("beats fixed shards in a first run when one device is half as fast", () => {
   expect(measure(Scheduler, { ...PHONE, devices: 4, slowShare: 0.25, timings: false }, 100).overShards).toBeLessThan(
     0.97,
