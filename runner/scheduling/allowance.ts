@@ -8,7 +8,9 @@ import type { Outlook } from "./outlook.js";
  */
 const PLANS = {
   /** The tests have timings, and the device's pace is measured. */
-  sure: { part: 0.85, lastStarts: 12 },
+  timed: { part: 0.85, lastStarts: 12 },
+  /** Some tests of each class have run, and the device's pace is measured. */
+  sampled: { part: 0.75, lastStarts: 12 },
   /** The devices are of one kind. One that proves half as fast still ends in time. */
   likely: { part: 0.42, lastStarts: 12 },
   unsure: { part: 0.42, lastStarts: 5 },
@@ -37,6 +39,9 @@ const CUT_STARTS = 0.2;
 /** A pool larger than this probably has a slow device, and many would wait for it. */
 const SMALL_POOL = 8;
 
+/** How well the queued work's duration is known. */
+type Knowledge = "timed" | "sampled" | "patchy" | "blind";
+
 /** How much work one batch may take. */
 export interface Allowance {
   /** All that it could take. */
@@ -58,17 +63,14 @@ export interface Allowance {
 export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Outlook<J>): Allowance {
   const { device, startMs } = outlook;
   const queuedMs = groups.reduce((sum, { workMs }) => sum + workMs, 0);
-  const guessedMs = groups.reduce((sum, group) => sum + group.guessedMs, 0);
-  const unknownMs = groups.reduce((sum, group) => sum + (group.isUnknown ? group.guessedMs : 0), 0);
-  const isBlind = outlook.isFirstRound && unknownMs > MOST_UNKNOWN * queuedMs;
-  const isTimed = guessedMs <= MOST_GUESSED * queuedMs;
-  const plan = planFor(outlook, isTimed, isBlind);
+  const knowledge = knowledgeOf(groups, queuedMs, outlook.isFirstRound);
+  const plan = planFor(outlook, knowledge);
   const { part, lastStarts } = plan;
 
   const { shareMs, slackMs } = outlook.room();
   const heldMs = (1 - part) * shareMs * outlook.deviceCount;
   const isLast = shareMs <= lastStarts * startMs || (plan === PLANS.blind && heldMs < LEAST_HELD_MS);
-  const mostMs = isBlind ? MOST_BLIND_MS : Math.max(MOST_STARTS * startMs, LEAST_PART * shareMs);
+  const mostMs = knowledge === "blind" ? MOST_BLIND_MS : Math.max(MOST_STARTS * startMs, LEAST_PART * shareMs);
   const limitMs = isLast ? shareMs : Math.min(part * shareMs, mostMs);
   const mayBeSlow = !isLast && !device.isMeasured && outlook.deviceCount > SMALL_POOL;
   const wholeMs = mayBeSlow ? part * slackMs : slackMs;
@@ -76,8 +78,16 @@ export function allowanceOf<J extends Job>(groups: readonly Tally[], outlook: Ou
   return { queuedMs, shareMs, limitMs, wholeMs, marginMs: CUT_STARTS * startMs, isLast, isDeal };
 }
 
-function planFor<J extends Job>({ device, devicesAreAlike }: Outlook<J>, isTimed: boolean, isBlind: boolean) {
-  if (isTimed && device.isMeasured) return PLANS.sure;
+function knowledgeOf(groups: readonly Tally[], queuedMs: number, isFirstRound: boolean): Knowledge {
+  const guessedPartOf = (some: readonly Tally[]) => some.reduce((sum, { guessedMs }) => sum + guessedMs, 0) / queuedMs;
+  const unknownPart = guessedPartOf(groups.filter(({ isUnknown }) => isUnknown));
+  if (guessedPartOf(groups) <= MOST_GUESSED) return "timed";
+  if (unknownPart <= MOST_GUESSED) return "sampled";
+  return isFirstRound && unknownPart > MOST_UNKNOWN ? "blind" : "patchy";
+}
+
+function planFor<J extends Job>({ device, devicesAreAlike }: Outlook<J>, knowledge: Knowledge) {
+  if (device.isMeasured && (knowledge === "timed" || knowledge === "sampled")) return PLANS[knowledge];
   if (!devicesAreAlike) return PLANS.unsure;
-  return isBlind ? PLANS.blind : PLANS.likely;
+  return knowledge === "blind" ? PLANS.blind : PLANS.likely;
 }
