@@ -1,4 +1,3 @@
-import { basename } from "node:path";
 import type { Apk } from "../../src/apk/apk.js";
 import type { Instrumentation } from "../../src/device/packages.js";
 import { namesInText } from "../../src/dex/mentions.js";
@@ -15,7 +14,7 @@ import { domainOf } from "./class-names.js";
 import { librariesOf } from "./libraries.js";
 import { CHOOSING_KEYS, ComparedModule, incomparable, type ModuleChanges } from "./module-changes.js";
 import { pacing } from "./pace.js";
-import { PassRecord } from "./pass-record.js";
+import { moduleIdOf, PassRecord } from "./pass-record.js";
 import { Program } from "./program.js";
 import { Reach } from "./reach.js";
 import { digestOf, Shelf } from "./shelf.js";
@@ -28,8 +27,8 @@ export interface ChangesRequest {
   filter: TestFilter;
   outline: Outline | "onDevice" | undefined;
   push: readonly Push[];
-  /** Other options under which a test may end differently, as plain data. A change of them selects every test. */
-  options?: unknown;
+  /** Other options under which a test may end differently, as plain data by name. A change selects every test. */
+  options?: Record<string, unknown>;
   signal?: AbortSignal | undefined;
 }
 
@@ -52,17 +51,13 @@ export async function analyseModule(request: ChangesRequest): Promise<ModuleChan
 
 /** Whether the analysis can spare any test, or tell at once why not. */
 export function isWorthAwaiting({ store, module: { testApk, instrumentation } }: ChangesRequest): boolean {
-  return !testApk || !instrumentation || new PassRecord(store, idOf(testApk, instrumentation)).read().length > 0;
-}
-
-function idOf(testApk: Apk, { packageName, runner }: Instrumentation): string {
-  return `${packageName}/${runner} ${basename(testApk.path)}`;
+  return !testApk || !instrumentation || new PassRecord(store, moduleIdOf(testApk, instrumentation)).read().length > 0;
 }
 
 async function compare(request: ChangesRequest, testApk: Apk, instrumentation: Instrumentation, outline: Outline) {
-  const { store, module, filter, push, options = null, signal } = request;
+  const { store, module, filter, push, options = {}, signal } = request;
   const { packageName, targetPackage, runner } = instrumentation;
-  const id = idOf(testApk, instrumentation);
+  const id = moduleIdOf(testApk, instrumentation);
   const lastFailures = LastFailures.load(store);
   const stamps = new FileStamps();
   for (const { path } of module.apks) stamps.add(path);
@@ -105,7 +100,7 @@ async function compare(request: ChangesRequest, testApk: Apk, instrumentation: I
     ["another APK", digestOf(otherApps)],
     ["a runner argument", await digestOfArguments(args, id)],
     ["a pushed file", await digestOfPushed(push, stamps, signal)],
-    ["an option", digestOf(options)],
+    ...Object.entries(options).map(([name, value]): [string, string] => [`the option ${name}`, digestOf([value])]),
   ];
   const build = buildOf(surroundings, program, reach);
   if (!stamps.allHold) throw new Error("one was written while it was being read");

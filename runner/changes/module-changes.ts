@@ -1,9 +1,9 @@
-import { groupBy } from "../../src/host/collections.js";
 import type { TestId } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
-import { REST, type RootFacts, type RootPlan, type UnitChoice } from "../planning/units.js";
+import { REST, type RootFacts, type UnitChoice } from "../planning/units.js";
 import type { Build, Difference } from "./build.js";
-import { keyOf, type Pass, type PassRecord } from "./pass-record.js";
+import type { Passed } from "./outcomes.js";
+import { type Failure, keyOf, type Pass, type PassRecord } from "./pass-record.js";
 import { digestOf } from "./shelf.js";
 
 /** Runner arguments that only choose among tests, so that a test's pass holds under any value. */
@@ -14,20 +14,13 @@ export interface ChangedChoice extends UnitChoice {
   reasonFor(root: RootFacts, test?: TestId): string | undefined;
 }
 
-export interface Outcome {
-  /** As the run had it, after every choice. */
-  root: RootPlan;
-  /** Only these methods of a plain class. Without them, all that the plan holds. */
-  tests?: readonly string[] | undefined;
-}
-
 export interface ModuleChanges {
   /** Why the module cannot be compared at all. Everything is then selected, and nothing is recorded. */
   readonly obstacle?: string;
   /** Without kinds, it goes by the devices of the last recorded run. */
   choiceFor(deviceKinds: readonly string[]): ChangedChoice;
-  /** `failed` is for whatever failed or was flaky, and outranks `passed`. What never ran belongs in neither. */
-  recordPasses(passed: readonly Outcome[], deviceKinds: readonly string[], failed: readonly Outcome[]): void;
+  /** `failed` is for whatever failed, was flaky or did not finish, and outranks `passed`. */
+  recordPasses(passed: readonly Passed[], deviceKinds: readonly string[], failed: readonly Failure[]): void;
 }
 
 export function incomparable(obstacle: string): ModuleChanges {
@@ -68,17 +61,18 @@ export class ComparedModule implements ModuleChanges {
       return incomparable(reason).choiceFor([]);
     }
     const passes = new Map(found.map((pass) => [keyOf(pass), pass]));
-    const forTest = (test: TestId) =>
-      lastFailures?.takesTest(test, undefined)
-        ? FAILED
-        : this.#reasonSince(passes.get(keyOf({ root: test.className, test: test.name })), [test.className], false);
+    const isFiltered = (pass: Pass) => !!pass.filters && pass.filters !== this.#filtersOf(pass.root);
+    const forTest = (test: TestId) => {
+      if (lastFailures?.takesTest(test, undefined)) return FAILED;
+      const pass = passes.get(keyOf({ root: test.className, test: test.name }));
+      return pass && isFiltered(pass) ? "was left out by a filter" : this.#reasonSince(pass, [test.className], false);
+    };
     const forRoot = (root: RootFacts, others: readonly RootFacts[]) => {
       if (lastFailures?.takesRest(root, others)) return FAILED;
       const pass = passes.get(keyOf({ root: root.name, test: "" }));
       const reason = this.#reasonSince(pass, root.classes, root.opaque);
       if (reason || !pass) return reason;
-      const isSame = pass.shape === shapeOf(root) && (!pass.filters || pass.filters === this.#filtersOf(root));
-      if (!isSame) return "passed only under other filters";
+      if (pass.shape !== shapeOf(root) || isFiltered(pass)) return "passed only under other filters";
       // A plain class stays whole when a method is named that it does not seem to have.
       const known = new Set(root.tests.map(({ name }) => name));
       const named = root.style === "plain" ? filter.classes.ofClass(root.name) : [];
@@ -93,25 +87,25 @@ export class ComparedModule implements ModuleChanges {
     };
   }
 
-  recordPasses(passed: readonly Outcome[], deviceKinds: readonly string[], failed: readonly Outcome[]): void {
+  recordPasses(passed: readonly Passed[], deviceKinds: readonly string[], failed: readonly Failure[]): void {
     const { record, build, buildId, isCurrent } = this.#comparison;
     const counts = deviceKinds.length > 0 && isCurrent();
-    const failures = groupBy(failed, ({ root }) => root.name);
-    const hasFailed = ({ root, test }: Pass) =>
-      failures.get(root)?.some(({ tests }) => !tests || test === "" || tests.includes(test)) ?? false;
     const passes = counts ? passed.flatMap((outcome) => this.#passesOf(outcome)) : [];
-    record.update(devicesOf(deviceKinds), buildId, build, passes, hasFailed);
+    record.update(devicesOf(deviceKinds), buildId, build, passes, failed);
   }
 
-  #passesOf({ root, tests }: Outcome): Pass[] {
+  #passesOf({ root, tests, absent }: Passed): Pass[] {
     const { buildId: build, filter } = this.#comparison;
     // Only names from the code are stored: a case's name may hold a secret.
     const known = root.style === "plain" ? root.tests.map(({ name }) => name) : [];
     const named = new Set(tests ?? known);
-    const passes: Pass[] = known.filter((test) => named.has(test)).map((test) => ({ root: root.name, test, build }));
+    const [filters, unheard] = [this.#filtersOf(root.name), new Set(absent)];
+    const passes: Pass[] = known
+      .filter((test) => named.has(test))
+      .map((test) => ({ root: root.name, test, build, filters: unheard.has(test) ? filters : undefined }));
     // A `--grep` that only the host applies is not among the filter's patterns.
     if (tests || !root.ownsRest || !filter.runnerMatchesNames) return passes;
-    return [...passes, { root: root.name, test: "", build, shape: shapeOf(root), filters: this.#filtersOf(root) }];
+    return [...passes, { root: root.name, test: "", build, shape: shapeOf(root), filters }];
   }
 
   #reasonSince(pass: Pass | undefined, classes: readonly string[], opaque: boolean): string | undefined {
@@ -126,7 +120,7 @@ export class ComparedModule implements ModuleChanges {
   }
 
   /** A digest of whatever leaves out some of a root's tests. Undefined if nothing does. */
-  #filtersOf({ name }: RootFacts): string | undefined {
+  #filtersOf(name: string): string | undefined {
     const { filter } = this.#comparison;
     const filters = [
       filter.patterns,

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Store } from "../state/store.js";
 
 /** Raise it when the same APKs would be summarised or judged differently. Everything then runs once. */
-const ANALYSIS_VERSION = 1;
+const ANALYSIS_VERSION = 2;
 /** For all modules together, so that those which no longer exist are forgotten in the end. */
 const MAX_FILES = 4096;
 

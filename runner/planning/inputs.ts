@@ -33,7 +33,8 @@ export async function inputsOf(settings: Settings, listOnly = false) {
 
   const notes = [...plan.notes];
   for (const selected of settings.changed ? modules : []) {
-    selected.changes = await compareWithLastPasses(selected, settings, store, listOnly);
+    const { startChangedRun } = await import("../changes/changed-run.js");
+    selected.changes = await startChangedRun(selected, settings, store, listOnly);
     const { obstacle } = selected.changes;
     if (obstacle)
       notes.push(
@@ -97,28 +98,6 @@ function withoutUnneeded(modules: SelectedModule[]): SelectedModule[] {
     tests.some((test) => test(each)) ||
     (classes.classNames.length === 0 && each.style !== "plain" && each.style !== "ordered");
   return modules.filter((module) => classesOf(module)?.some(mayMatch) ?? true);
-}
-
-async function compareWithLastPasses(selected: SelectedModule, settings: Settings, store: Store, listOnly: boolean) {
-  const { startChangedRun } = await import("../changes/changed-run.js");
-  const { module } = selected;
-  const { isolate, clearData, user, abi, hiddenApiChecks, isolatedStorage, grantPermissions, keepAnimations, setup } =
-    settings;
-  // A test may end differently under each of these.
-  const options = [
-    module.isolate ?? isolate,
-    module.clearData || clearData,
-    user,
-    abi,
-    hiddenApiChecks,
-    isolatedStorage,
-    grantPermissions,
-    keepAnimations,
-    setup,
-    settings.instrumentSdkSandbox,
-    settings.instrumentSdkInSandbox,
-  ];
-  return startChangedRun({ ...selected, store, push: settings.push, options }, listOnly);
 }
 
 async function select(module: Module, settings: Settings, store: Store): Promise<SelectedModule> {

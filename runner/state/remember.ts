@@ -30,10 +30,15 @@ export async function rememberRun({
   partial,
 }: EndedRun): Promise<void> {
   const { store, timings } = inputs;
-  for (const [index, module] of modules.entries()) {
-    // A listing passes every test without running it.
-    if (module.filter.runnerArgs.get("log") === "true") continue;
-    await inputs.modules[index]?.changes?.record(rootsOf(module), module.kinds, result.errors);
+  if (settings.changed || store.list("changes").length > 0) {
+    const { rememberPasses } = await import("../changes/remember-passes.js");
+    const ended = modules.flatMap((module, index) => {
+      const selected = inputs.modules[index];
+      // A listing passes every test without running it.
+      if (!selected || module.filter.runnerArgs.get("log") === "true") return [];
+      return { ...selected, roots: rootsOf(module), deviceKinds: module.kinds };
+    });
+    await rememberPasses(store, ended, result.errors);
   }
   if (result.tests.length === 0) return;
 

@@ -145,7 +145,7 @@ describe("what surrounds the code", () => {
     writeFileSync(join(cwd, "data", "deep", "a.txt"), "1");
     (await plan(options)).passAll();
     expect((await plan(options)).roots).toEqual([]);
-    expect((await plan(options, { options: { clearData: true } })).reasons.CartTest).toBe("an option changed");
+    expect((await plan(options, { options: { "--user": "10" } })).reasons.CartTest).toBe("the option --user changed");
     writeFileSync(join(cwd, "other.apk"), buildApk({ package: "org.other" }));
     expect((await plan({ ...options, app: ["app.apk", "other.apk"] })).reasons.CartTest).toBe("another APK changed");
     writeFileSync(join(cwd, "data", "deep", "a.txt"), "2");
