@@ -1,4 +1,4 @@
-import { isAnonymous, stemsOf } from "./class-names.js";
+import { isAnonymous } from "./class-names.js";
 import type { Program } from "./program.js";
 import type { Reach } from "./reach.js";
 
@@ -17,6 +17,8 @@ export type Difference =
   /** `reasonFor` says why a test class is affected, if it is. `any` is one of the changes. */
   | { forAll?: undefined; any: string | undefined; reasonFor(className: string): string | undefined };
 
+const WAS_SHARED = "any test could run it before";
+
 export function buildOf(surroundings: Build["surroundings"], program: Program, reach: Reach): Build {
   const own = [...program.classes.values()].filter(({ isOwn }) => isOwn).sort((a, b) => (a.name < b.name ? -1 : 1));
   return {
@@ -33,7 +35,7 @@ export function buildOf(surroundings: Build["surroundings"], program: Program, r
 /**
  * Only the present references are followed. If a test reached something then that it does not now, a class on the way
  * has changed, and the test still reaches the first such class. The exceptions are links that the other end makes, by
- * existing or by being a subtype, so the loss of one affects every test.
+ * existing or by being a subtype. Those of a removed class are put back, and a lost supertype affects every test.
  */
 export function differenceOf(earlier: Build, present: Build, reach: Reach): Difference {
   const [then, now] = [new Map(earlier.surroundings), new Map(present.surroundings)];
@@ -47,17 +49,19 @@ export function differenceOf(earlier: Build, present: Build, reach: Reach): Diff
     gone.delete(name);
     if (fingerprint === oldFingerprint) continue;
     const verb = oldFingerprint ? "changed" : "is new";
-    const why = reach.whyShared(name) ?? (wasShared ? "any test could run it before" : undefined);
+    const why = reach.whyShared(name) ?? (wasShared ? WAS_SHARED : undefined);
     if (why) return { forAll: `${name} ${verb}, and ${why}` };
     const kept = supertypes.split(",");
     const lost = oldSupertypes.split(",").find((each) => each && each !== "java.lang.Object" && !kept.includes(each));
     if (lost) return { forAll: `${name} is no longer a ${lost}` };
     changes.set(name, verb);
   }
-  // A lambda comes and goes with the code around it.
-  for (const [name, , , wasShared] of gone.values())
-    if (wasShared || !isAnonymous(name) || !stemsOf(name).some((stem) => changes.has(stem)))
-      return { forAll: `${name} was removed` };
+  for (const [name, , supertypes, wasShared] of gone.values()) {
+    const why = reach.whyShared(name) ?? (wasShared ? WAS_SHARED : undefined);
+    if (why) return { forAll: `${name} was removed, and ${why}` };
+    reach.linkRemoved(name, supertypes.split(",").filter(Boolean));
+    changes.set(name, "was removed");
+  }
 
   const users = reach.usersOf(changes.keys());
   return {

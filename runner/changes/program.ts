@@ -11,6 +11,8 @@ export class ProgramClass {
   readonly hash = new Hash();
   /** By name, since most are Android's and not in the program. */
   readonly supertypes: string[] = [];
+  /** Names in the project's domains that it mentions and no class has. */
+  readonly missing: string[] = [];
   traits = 0;
   readonly #definitions: [ids: Int32Array, resolve: Resolve][] = [];
 
@@ -70,10 +72,13 @@ export class Program {
       const hasOwn = isOwn.includes(true);
       await forEachPaced(definitions, pause, ([defined, mentions]) => {
         defined.addMentions(mentions, resolve);
-        if (!hasOwn || defined.isOwn) return;
+        if (!hasOwn) return;
         for (const id of mentions) {
-          const mentioned = isOwn[id] && resolve(id);
-          if (mentioned) program.namedByLibraries.add(mentioned.name);
+          if (!isOwn[id]) continue;
+          const mentioned = resolve(id);
+          if (!defined.isOwn && mentioned) program.namedByLibraries.add(mentioned.name);
+          if (defined.isOwn && mentioned?.name !== names[id])
+            defined.missing.push(...program.missingIn(names[id] ?? ""));
         }
       });
     }
@@ -93,6 +98,14 @@ export class Program {
       if (found) return found;
     }
     return undefined;
+  }
+
+  /** What `find` may have made of this name in a build that had more classes. */
+  missingIn(name: string): string[] {
+    const missing: string[] = [];
+    for (let rest = name; this.#isOwn(rest) && !this.classes.has(rest); rest = rest.slice(0, rest.lastIndexOf(".")))
+      missing.push(rest);
+    return missing;
   }
 
   #isOwn(name: string): boolean {

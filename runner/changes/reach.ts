@@ -53,6 +53,11 @@ export class Reach {
     const byOwnCode = EDGE.names | EDGE.asks | EDGE.mayLoad;
     reach.#share(graph.from(atStart, byOwnCode), "it can run when the app starts");
     reach.#share(graph.from(program.namedByLibraries, byOwnCode), "a library can run it");
+    const inFiles = [...entrances.components, ...entrances.namesInFiles.flatMap(([, names]) => names)];
+    reach.#share(
+      inFiles.flatMap((name) => program.missingIn(name)),
+      "a file in an APK names it",
+    );
     await pause();
     // A guess that one test may load a class does not show that no other does.
     const inUse = graph.from([...atStart, ...program.namedByLibraries, ...reach.#tests], ~EDGE.mayLoad);
@@ -71,6 +76,11 @@ export class Reach {
   /** Why any test may run this class, if that is so. */
   whyShared(name: string): string | undefined {
     return this.#shared.get(name);
+  }
+
+  /** Gives a class that an earlier build had the links that led to it, so that `usersOf` finds who misses it. */
+  linkRemoved(name: string, supertypes: readonly string[]): void {
+    this.#linkFinders(name, supertypes);
   }
 
   /** Each class that reaches one of these, with the nearest that it reaches. */
@@ -108,8 +118,7 @@ export class Reach {
   #link(each: ProgramClass, libraries: Libraries): void {
     const graph = this.#graph;
     const { name, traits, supertypes } = each;
-    const outermost = outermostOf(name);
-    const family = this.#withSupertypes([name, outermost]);
+    const family = this.#withSupertypes([name, outermostOf(name)]);
     let libraryTraits = 0;
     for (const mentioned of each.mentions()) {
       libraryTraits |= libraries.traits.get(mentioned) ?? 0;
@@ -118,12 +127,19 @@ export class Reach {
       // To extend a class is not to use its other subclasses.
       if (!family.has(mentioned.name)) graph.add(name, subtypesOf(mentioned.name), EDGE.mayLoad);
     }
+    for (const missing of each.missing) graph.add(name, missing, EDGE.names);
     if (traits & (TRAIT.starts | TRAIT.hasIntents)) graph.add(name, COMPONENTS, EDGE.asks);
     if (traits & TRAIT.inflates) graph.add(name, LAYOUTS, EDGE.asks);
     if (traits & TRAIT.loads) graph.add(name, ANY_CLASS, EDGE.mayLoad);
     if (libraryTraits & TRAIT.starts) graph.add(name, COMPONENTS, EDGE.mayAsk);
     if (libraryTraits & TRAIT.inflates) graph.add(name, LAYOUTS, EDGE.mayAsk);
+    this.#linkFinders(name, supertypes);
+  }
 
+  /** The links that a class makes by existing: from those that can find it without naming it. */
+  #linkFinders(name: string, supertypes: readonly string[]): void {
+    const graph = this.#graph;
+    const outermost = outermostOf(name);
     // Only the runner looks for a test class, and only that class for those nested in it.
     const isOfTest = this.#tests.has(outermost);
     for (const stem of stemsOf(name))

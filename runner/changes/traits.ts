@@ -13,11 +13,15 @@ export const TRAIT = {
 };
 
 const LAUNCHER =
-  /^(android\.app\.UiAutomation$|android\.test\.(Activity|Service|SingleLaunch)|(androidx|android\.support)\.test\.(core\.app\.ActivityScenario|rule\.(Activity|Service)TestRule|uiautomator\.|espresso\.Espresso$)|androidx\.(fragment\.app\.testing|compose\.ui\.test|benchmark\.macro)\.)/;
+  /^(android\.(app\.UiAutomation|accounts\.AccountManager)$|android\.test\.(Activity|Service|SingleLaunch)|(androidx|android\.support)\.test\.(core\.app\.ActivityScenario|rule\.(Activity|Service)TestRule|uiautomator\.|espresso\.Espresso$)|androidx\.(fragment\.app\.testing|compose\.ui\.test|benchmark\.macro)\.)/;
 const INTENT = /^android\.(content\.(Intent|IntentSender|ComponentName)|app\.PendingIntent)$/;
+/** Android's own classes that are given the id of a layout, and inflate it out of sight. */
+const INFLATER =
+  /^android\.(widget\.((Array|Simple\w*|ResourceCursor\w*)Adapter|RemoteViews)|view\.ViewStub|app\.AlertDialog\$Builder|transition\.Scene|preference\.Preference)$/;
 const STARTS =
   /^(start(Activit|NextMatchingActivity|IntentSender|Service|ForegroundService|Instrumentation)|bind(Isolated)?Service|send\w*Broadcast|launchActivity|executeShellCommand)/;
-const INFLATES = /^(inflate|setContentView$|setGraph$|(add|set)PreferencesFrom|get(Xml|Layout|Drawable)$)/;
+const INFLATES =
+  /^(inflate|setContentView$|setGraph$|(add|set)PreferencesFrom|get(Xml|Layout|Drawable)$|set(Image|Background)Resource$)/;
 const LOADS = /^(loadClass|findClass|instantiate\w*|setClassName)$/;
 const CALLS = new Map([
   ["java.lang.Class forName", TRAIT.loads],
@@ -26,6 +30,7 @@ const CALLS = new Map([
   ["android.app.PendingIntent send", TRAIT.starts],
   ["android.app.job.JobScheduler schedule", TRAIT.starts],
   ["android.app.job.JobScheduler enqueue", TRAIT.starts],
+  ["android.content.ContentResolver requestSync", TRAIT.starts],
   ["java.lang.Runtime exec", TRAIT.starts],
   ["java.lang.ProcessBuilder start", TRAIT.starts],
 ]);
@@ -33,7 +38,11 @@ const CALLED = new Set([...CALLS.keys()].map((call) => call.split(" ")[1]));
 
 /** Most calls go by the method's name alone, since the owner may be any subclass of Context or a wrapper of one. */
 export const TRAIT_RULES: TraitRules = {
-  ofType: (name) => (LAUNCHER.test(name) ? TRAIT.starts : INTENT.test(name) ? TRAIT.hasIntents : 0),
+  ofType(name) {
+    if (LAUNCHER.test(name)) return TRAIT.starts;
+    if (INTENT.test(name)) return TRAIT.hasIntents;
+    return INFLATER.test(name) ? TRAIT.inflates : 0;
+  },
   ofCall(method) {
     if (CALLED.has(method)) return (owner) => CALLS.get(`${owner} ${method}`) ?? 0;
     if (STARTS.test(method)) return TRAIT.starts;

@@ -11,6 +11,8 @@ export interface TraitRules {
 const WORD = /[\w$\u0080-\uffff][\w$\u0080-\uffff./-]*/g;
 const DESCRIPTOR = /^L[\w$/]+[;<]$/;
 const QUALIFIED = /^[^./]+[./][^./]/;
+/** An entry in the files of a source map (JSR 45). Kotlin gives a class's name as the path. */
+const MAPPED_CLASS = /^\+ \d+ .*\n(.+)$/gm;
 const UNKNOWN = -1;
 const PRIMITIVE = -2;
 const NO_IDS: readonly number[] = [];
@@ -43,6 +45,7 @@ export class Mentions {
   readonly #traitsOfType: Int32Array;
   readonly #traitsOfCall: Int32Array;
   readonly #idsOfString: (readonly number[] | undefined)[];
+  readonly #idOfPath = new Map<string, number>();
   readonly #ruleOfName: (ReturnType<TraitRules["ofCall"]> | undefined)[];
   /** Most names in annotations are descriptors that the file also has as types. */
   readonly #typeOfString: Int32Array;
@@ -110,6 +113,18 @@ export class Mentions {
     this.#idsOfString[index] = ids;
     if (ids.length > 1) this.#dex.spend(ids.length);
     for (const id of ids) this.#note(id);
+  }
+
+  /** A source map is the only trace of the classes whose inline functions were copied in. */
+  sourceMap(index: number): void {
+    const { start, end } = extentOfString(this.#dex, this.#dex.row("strings", index));
+    const map = this.#dex.bytes.subarray(start, end);
+    const files = map.toString("utf8", 0, Math.max(0, map.indexOf("\n*L")));
+    for (const [, path = ""] of files.matchAll(MAPPED_CLASS)) {
+      const id = this.#idOfPath.get(path) ?? this.#newId(path.replaceAll("/", "."));
+      this.#idOfPath.set(path, id);
+      this.#note(id);
+    }
   }
 
   proto(index: number): void {

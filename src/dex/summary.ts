@@ -1,8 +1,10 @@
 import { Content } from "./content.js";
+import type { Cursor } from "./cursor.js";
 import { DexFile } from "./dex-file.js";
 import { Mentions, type TraitRules } from "./mentions.js";
 import { MethodCode } from "./method-code.js";
 import { typeList } from "./symbols.js";
+import { VALUE } from "./value-types.js";
 
 const CLASSES_PER_STEP = 8;
 const NO_INDEX = 0xffffffff;
@@ -11,6 +13,7 @@ const NEWEST_VERSION = "040";
 /** Annotations that hold only line numbers, names of locals or the compiler's version. */
 const DEBUG_ANNOTATION =
   /^((dalvik\.annotation|kotlin\.jvm\.internal)\.SourceDebugExtension|kotlin\.coroutines\.jvm\.internal\.DebugMetadata|com\.android\.tools\.r8\.annotations\.SynthesizedClass\w*)$/;
+const SOURCE_MAP = "dalvik.annotation.SourceDebugExtension";
 
 /** The classes of a dex file, in a form that is quick to store. `classesIn` unpacks it. */
 export interface DexSummary {
@@ -27,7 +30,7 @@ export interface ClassSummary {
   fingerprint: { high: number; low: number };
   traits: number;
   supertypes: Int32Array;
-  /** Every type that it refers to, and whatever in its strings looks like a class's name. */
+  /** Every type that it refers to or has inlined code from, and whatever in its strings looks like a class's name. */
   mentions: Int32Array;
 }
 
@@ -163,6 +166,15 @@ class ClassReader {
     return answer;
   }
 
+  #sourceMap(elements: Cursor): void {
+    if (elements.uleb128() !== 1) return;
+    // Past the element's name.
+    elements.uleb128();
+    const header = elements.byte();
+    if ((header & 0x1f) !== VALUE.string) return;
+    this.#content.mentions.sourceMap(this.#dex.bytes.readUIntLE(elements.at, Math.min((header >> 5) + 1, 4)));
+  }
+
   #annotationSet(at: number): void {
     if (at === 0) return;
     const dex = this.#dex;
@@ -173,7 +185,11 @@ class ClassReader {
       const item = dex.cursor(set.uint32());
       const visibility = item.byte();
       const start = item.at;
-      if (this.#isForDebugging(item.uleb128())) continue;
+      const type = item.uleb128();
+      if (this.#isForDebugging(type)) {
+        if (dex.type(type) === SOURCE_MAP) this.#sourceMap(item);
+        continue;
+      }
       item.at = start;
       this.#content.hash.add(visibility);
       this.#content.annotation(item);

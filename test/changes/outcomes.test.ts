@@ -1,7 +1,12 @@
 import { expect, it } from "vitest";
 import { blameFor } from "../../runner/changes/outcomes.js";
 
-const rootOf = (name, suspected = false) => ({ plan: { name, classes: [name] }, entries: [], opaque: false, suspected });
+const rootOf = (name, suspected = false) => ({
+  plan: { name, classes: [name] },
+  entries: [],
+  opaque: false,
+  suspected,
+});
 
 it.each([
   ["its class", "a.CartTest", false, ["a.CartTest"]],

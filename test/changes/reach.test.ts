@@ -6,6 +6,10 @@ const ALL = ["OneTest", "OtherTest", "TargetTest"];
 const START = "android.content.Context startActivity";
 const FOR_NAME = "java.lang.Class forName";
 const activity = (name) => ["activity", { name }];
+const sourceMap = (name) => [
+  "dalvik.annotation.SourceDebugExtension",
+  `SMAP\nA.kt\nKotlin\n*S Kotlin\n*F\n+ 1 A.kt\ncom/example/OneTest\n+ 2 B.kt\ncom/example/${name}\n*L\n1#1,6:1\n2#2:7\n*E\n`,
+];
 
 /** TargetTest always uses Target, so that it is never selected merely because nothing reaches it. */
 function withTarget({ one = {}, ...project }) {
@@ -56,6 +60,20 @@ describe("a test reaches a class", () => {
         app: { ...screen.app, "org.lib.Robot": { uses: ["org.lib.Arm"] }, "org.lib.Arm": { calls: [START] } },
       },
       "in a layout": { one: inflates, files: layout("com.example.Target") },
+      "in a layout that an adapter inflates": {
+        one: { uses: ["android.widget.ArrayAdapter"] },
+        files: layout("com.example.Target"),
+      },
+      "in a drawable": {
+        one: { calls: ["android.view.View setBackgroundResource"] },
+        files: layout("com.example.Target"),
+      },
+      "by asking for a sync": { ...screen, one: { calls: ["android.content.ContentResolver requestSync"] } },
+      "by asking an authenticator": { ...screen, one: { uses: ["android.accounts.AccountManager"] } },
+      "through an inline function": {
+        one: { annotations: [sourceMap("InlineKt")] },
+        app: { InlineKt: { uses: ["Target"] } },
+      },
       "in a layout, by a relative name": { one: inflates, files: layout(".Target") },
       "in the layout of an activity": { one: { calls: [START] }, files: layout("com.example.Target") },
     }),
@@ -149,7 +167,7 @@ describe("every test is selected", () => {
       "Unused changed, and any test could run it before",
       { edited: ["Unused"], tests: { TargetTest: { uses: ["Target", "Unused"] } } },
     ],
-    ["Extra was removed", { app: { Extra: undefined } }],
+    ["Unused was removed, and any test could run it before", { app: { Unused: undefined } }],
     ["Target is no longer a Base", { app: { Target: {} } }],
     ["code outside com.example changed", { edited: ["org.lib.A"] }],
     ["the manifest changed", { application: { label: "New" } }],
@@ -161,6 +179,45 @@ describe("every test is selected", () => {
     const { reasons, classes } = await afterChange(base, change);
     expect(classes).toEqual(ALL);
     expect(reasons.OtherTest).toBe(reason);
+  });
+});
+
+describe("a removed class", () => {
+  const afterRemoval = (project, name = "Target") =>
+    afterChange(withTarget(project), { app: { [name]: undefined }, tests: { TargetTest: {} } });
+
+  it.each([
+    ["refers to it", { one: { uses: ["Target"] } }],
+    ["has it in a string", { one: { strings: ["com.example.Target.run"] } }],
+    ["computes names", { one: { calls: [FOR_NAME] } }],
+    ["uses its supertype", { one: { uses: ["Base"] }, app: { Base: {}, Target: { supertypes: ["Base"] } } }],
+    [
+      "uses the class that it was generated for",
+      { one: { uses: ["Target"] }, app: { Target_Impl: {} } },
+      "Target_Impl",
+    ],
+  ])("selects a test that %s", async (_, project, name = "Target") => {
+    const { reasons, classes } = await afterRemoval(project, name);
+    expect(classes).toEqual(["OneTest", "TargetTest"]);
+    expect(reasons.OneTest).toBe(`reaches ${name}, which was removed`);
+  });
+
+  it.each([
+    ["the manifest", { components: [activity(".Target")] }],
+    ["a layout", { files: { "res/layout/a.xml": binaryXml(["fragment", { name: "com.example.Target" }]) } }],
+  ])("selects every test while %s names it", async (_, project) => {
+    expect((await afterRemoval(project)).reasons.OtherTest).toBe("Target was removed, and a file in an APK names it");
+  });
+
+  it("selects only the rest if it was a test", async () => {
+    const { reasons } = await afterChange(withTarget({}), { tests: { OneTest: undefined } });
+    expect(reasons).toEqual({ "(rest)": "may run any class, and OneTest was removed" });
+  });
+
+  it("selects only the users of a class that lost its last `when`", async () => {
+    const base = withTarget({ app: { Target: { uses: ["Target$WhenMappings"] }, Target$WhenMappings: {} } });
+    const { classes } = await afterChange(base, { app: { Target: {}, Target$WhenMappings: undefined } });
+    expect(classes).toEqual(["TargetTest"]);
   });
 });
 
