@@ -22,6 +22,8 @@ const STARTS =
   /^(start(Activit|NextMatchingActivity|IntentSender|Service|ForegroundService|Instrumentation)|bind(Isolated)?Service|send\w*Broadcast|launchActivity|executeShellCommand)/;
 const INFLATES =
   /^(inflate|setContentView$|setGraph$|(add|set)PreferencesFrom|get(Xml|Layout|Drawable)$|set(Image|Background)Resource$)/;
+/** Their methods only share a name with Android's, as a channel's `sendBroadcast` and a zip file's `inflate` do. */
+const LANGUAGE = /^(java|kotlin|kotlinx\.coroutines)\./;
 const LOADS = /^(loadClass|findClass|instantiate\w*|setClassName)$/;
 const CALLS = new Map([
   ["java.lang.Class forName", TRAIT.loads],
@@ -45,8 +47,8 @@ export const TRAIT_RULES: TraitRules = {
   },
   ofCall(method) {
     if (CALLED.has(method)) return (owner) => CALLS.get(`${owner} ${method}`) ?? 0;
-    if (STARTS.test(method)) return TRAIT.starts;
-    if (INFLATES.test(method)) return TRAIT.inflates;
+    const ofAndroid = STARTS.test(method) ? TRAIT.starts : INFLATES.test(method) ? TRAIT.inflates : 0;
+    if (ofAndroid) return (owner) => (LANGUAGE.test(owner) ? 0 : ofAndroid);
     return LOADS.test(method) ? TRAIT.loads : 0;
   },
 };

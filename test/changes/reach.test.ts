@@ -107,6 +107,15 @@ describe("a test is spared", () => {
         app: { Listener: {}, Target$1: { supertypes: ["Listener"], uses: ["Target"] } },
       },
       "when it looks up a literal name": { one: { strings: ["org.lib.Other"], calls: [FOR_NAME] } },
+      "although it uses coroutines, whose channels have a sendBroadcast": {
+        ...screen,
+        one: { uses: ["org.lib.Flow"] },
+        app: { Screen, "org.lib.Flow": { calls: ["kotlinx.coroutines.channels.BufferedChannel sendBroadcast$core"] } },
+      },
+      "although it inflates a zip file": {
+        one: { calls: ["java.util.zip.Inflater inflate"] },
+        files: { "res/layout/a.xml": binaryXml(["com.example.Target", {}]) },
+      },
       "although the runner can start activities": {
         ...screen,
         one: { uses: ["org.lib.Rule"] },
