@@ -122,6 +122,9 @@ async function compare(request: ChangesRequest, testApk: Apk, instrumentation: I
     differences,
     filter,
     lastFailures,
+    withCases: outline.classes.flatMap(({ name, scanned, style }) =>
+      scanned && style !== "plain" && style !== "ordered" ? name : [],
+    ),
     isOwn: (name) => own.has(name),
     isCurrent: () => stamps.allHold,
   });

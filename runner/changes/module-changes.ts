@@ -37,6 +37,8 @@ export interface Comparison {
   differences: ReadonlyMap<string, Difference>;
   filter: TestFilter;
   lastFailures: UnitChoice | undefined;
+  /** Scanned classes whose tests may have names that the code does not show. */
+  withCases: readonly string[];
   /** Whether a class's references were followed. */
   isOwn(className: string): boolean;
   /** Whether the files are still those that were analysed. */
@@ -73,6 +75,8 @@ export class ComparedModule implements ModuleChanges {
       const reason = this.#reasonSince(pass, root.classes, root.opaque);
       if (reason || !pass) return reason;
       if (pass.shape !== shapeOf(root) || isFiltered(pass)) return "passed only under other filters";
+      const hasRunSo = root.name === REST && pass.filters !== undefined;
+      if (!hasRunSo && this.#mayHoldMatches(root, others, passes)) return "may hold tests that the filters select";
       // A plain class stays whole when a method is named that it does not seem to have.
       const known = new Set(root.tests.map(({ name }) => name));
       const named = root.style === "plain" ? filter.classes.ofClass(root.name) : [];
@@ -92,6 +96,22 @@ export class ComparedModule implements ModuleChanges {
     const counts = deviceKinds.length > 0 && isCurrent();
     const passes = counts ? passed.flatMap((outcome) => this.#passesOf(outcome)) : [];
     record.update(devicesOf(deviceKinds), buildId, build, passes, failed);
+  }
+
+  /** A pass without filters says nothing of what only the runner can match. `others` are all roots but the rest. */
+  #mayHoldMatches(root: RootFacts, others: readonly RootFacts[], passes: ReadonlyMap<string, Pass>): boolean {
+    const { filter, withCases } = this.#comparison;
+    // A filter that matches nothing must end the run as it does without the flag.
+    if (filter.narrowsClasses && others.every(({ style, tests }) => style === "plain" && tests.length === 0))
+      return true;
+    if (root.name !== REST || filter.patterns.length === 0) return false;
+    // A class in which only the name of a case can match is left to the rest.
+    const roots = new Set(others.map(({ name }) => name));
+    return withCases.some((name) => {
+      if (roots.has(name) || !filter.acceptsRoot(name)) return false;
+      const pass = passes.get(keyOf({ root: name, test: "" }));
+      return pass?.filters !== undefined || this.#reasonSince(pass, [name], true) !== undefined;
+    });
   }
 
   #passesOf({ root, tests, absent }: Passed): Pass[] {

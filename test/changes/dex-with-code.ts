@@ -5,9 +5,9 @@ const u32 = (...values) => values.flatMap((value) => u16(value, value >>> 16));
 const uleb = (...values) => values.flatMap((value) => (value < 0x80 ? value : [value | 0x80, ...uleb(value >>> 7)]));
 
 /**
- * As much of a dex file as instr reads. A class is `{ name, supertypes, tests, annotations, constant, uses, strings,
- * calls }`, and has one method with code, which holds the last four. A call is `owner method`, and an annotation is
- * `[type, text]`. `padding` adds unused strings, which moves every index.
+ * As much of a dex file as instr reads. A class is `{ name, supertypes, tests, annotations, runWith, constant, uses,
+ * strings, calls }`, and has one method with code, which holds the last four. A call is `owner method`, and an annotation
+ * is `[type, text]`. `padding` adds unused strings, which moves every index.
  */
 export function dexOf(classes, padding = 0) {
   const table = () => {
@@ -26,7 +26,7 @@ export function dexOf(classes, padding = 0) {
   const annotationSet = (items) => put(u32(items.length, ...items.map((item) => put([1, ...item]))));
 
   const definitions = classes.flatMap((each) => {
-    const { name, supertypes = ["java.lang.Object"], tests = [], annotations = [] } = each;
+    const { name, supertypes = ["java.lang.Object"], tests = [], annotations = [], runWith } = each;
     const { constant = 0, uses = [], strings = [], calls = [] } = each;
     const code = [
       ...[0x13, constant],
@@ -43,6 +43,8 @@ export function dexOf(classes, padding = 0) {
       0x37,
       ...u16(string(text)),
     ]);
+    if (runWith)
+      ofClass.push([...uleb(type("org.junit.runner.RunWith"), 1, string("value")), 0x38, ...u16(type(runWith))]);
     const ofMethods = ofTests.flatMap((index) => [index, annotationSet([uleb(type("org.junit.Test"), 0)])]);
     const directory = put(u32(annotationSet(ofClass), 0, tests.length, 0, ...ofMethods));
     const [superclass, ...interfaces] = supertypes.map(type);

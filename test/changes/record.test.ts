@@ -89,6 +89,17 @@ describe("the record of passes", () => {
       expect((await plan(filter)).roots).toEqual([]);
   });
 
+  it("looks in the rest for cases that a filter may match, unless their class has passed", async () => {
+    const RowsTest = { runWith: "org.junit.runners.Parameterized" };
+    const { plan } = projectOf({ ...SHOP, tests: { ...SHOP.tests, RowsTest } });
+    const { roots, changes, passAll } = await plan();
+    const filter = { grep: "CartTest#a|EUR" };
+    passAll();
+    expect((await plan(filter)).reasons).toEqual({});
+    changes.recordPasses([], PHONE, [{ root: roots.find(({ style }) => style === "parameterized") }]);
+    expect((await plan(filter)).reasons).toEqual({ "(rest)": "may hold tests that the filters select" });
+  });
+
   it("lets the runner answer for a method that does not seem to exist", async () => {
     const { plan } = await passedShop();
     expect((await plan({ class: ["com.example.CartTest#typo"] })).classes).toEqual(["CartTest"]);

@@ -51,6 +51,15 @@ describe("a pass does not stand for", () => {
   });
 });
 
+it.each([{ grep: "typo" }, { grep: "[^]typo" }, { size: "small" }, { class: [`${APP}.CartTest`], grep: "typo" }])(
+  "is not green when %j matches no test",
+  async (filter) => {
+    const { run } = await shop();
+    await run();
+    expect([(await run(filter)).exitCode, (await run(filter)).exitCode]).toEqual([3, 3]);
+  },
+);
+
 it("holds a pass under options that no test can notice", async () => {
   const { ran } = await shop();
   await ran({ reverse: ["8080:9001"] });
