@@ -2,24 +2,38 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { buildApk } from "../support/apk.js";
+import { workspace } from "../support/cli.js";
 import { APP, RUNNER, stage, verdicts } from "../support/fake-run.js";
+import { stageOrchestrated } from "../support/orchestrator.js";
 import { projectOf } from "./apps.js";
 import { dexOf } from "./dex-with-code.js";
 
 const ALL = ["CartTest#a", "CartTest#b", "TillTest#a", "TillTest#b"];
 const PHONE_AND_TABLET = [{ model: "Phone" }, { model: "Tablet" }];
+const MORE = {
+  name: `${APP}.more`,
+  installed: false,
+  instrumentation: { target: APP },
+  classes: [{ name: `${APP}.MoreTest`, tests: ["a"] }],
+};
+
+function writeMoreApk(cwd) {
+  const files = { "classes.dex": dexOf([{ name: `${APP}.MoreTest`, tests: ["a"] }]) };
+  const instrumentation = [{ name: RUNNER, targetPackage: APP }];
+  writeFileSync(join(cwd, "more.apk"), buildApk({ package: MORE.name, instrumentation, files }));
+}
 
 /** Whole runs on the fake. `b` is what CartTest#b does there. */
-async function shop(b = {}, { cart = {}, ...more } = {}) {
-  const staged = await stage({ CartTest: { tests: ["a", { name: "b", ...b }], ...cart }, TillTest: ["a", "b"] }, more);
-  const { cwd } = projectOf({
+async function shop(b = {}, { cart = {}, stages = stage, ...more } = {}) {
+  const staged = await stages({ CartTest: { tests: ["a", { name: "b", ...b }], ...cart }, TillTest: ["a", "b"] }, more);
+  const { cwd, build } = projectOf({
     app: { Cart: {}, Till: {} },
     tests: { CartTest: { uses: ["Cart"] }, TillTest: { uses: ["Till"] } },
   });
   const run = (options = {}) =>
     staged.run({ cwd, app: ["app.apk"], test: ["test.apk"], changed: true, screenshots: false, ...options });
   const ran = async (options = {}) => Object.keys(verdicts(await run(options))).sort();
-  return { cwd, fake: staged.fake, run, ran };
+  return { cwd, build, staged, fake: staged.fake, run, ran };
 }
 
 describe("a pass does not stand for", () => {
@@ -60,6 +74,35 @@ it.each([{ grep: "typo" }, { grep: "[^]typo" }, { size: "small" }, { class: [`${
   },
 );
 
+it("does not install a module that is untouched", async () => {
+  const { cwd, build, fake, ran } = await shop({}, { others: [MORE], devices: [{}, {}] });
+  writeMoreApk(cwd);
+  const on = ({ serial }) => ({ test: ["test.apk", "more.apk"], devices: [serial] });
+  expect(await ran(on(fake.devices[0]))).toHaveLength(5);
+  build({ edited: ["CartTest"] });
+  expect(await ran(on(fake.devices[1]))).toEqual(ALL.slice(0, 2));
+  expect(fake.devices.map(({ packages }) => packages.includes(MORE.name))).toEqual([true, false]);
+});
+
+it("keeps passes under Orchestrator apart, and none for an assumption", async () => {
+  const { staged, ran } = await shop({ outcome: "assumption" }, { stages: stageOrchestrated });
+  const orchestrator = ["o.apk", "s.apk"].map((name) => join(staged.cwd, name));
+  expect(await ran({ orchestrator })).toEqual(ALL);
+  expect(await ran({ orchestrator })).toEqual(["CartTest#b"]);
+  expect(await ran({ orchestrator: [] })).toEqual(ALL);
+});
+
+it("runs what each build affects under --watch", async () => {
+  const { cwd, build, fake } = await shop();
+  const { start, results } = workspace();
+  const apks = ["--app", join(cwd, "app.apk"), "--test", join(cwd, "test.apk")];
+  const { sees } = start(["run", "--watch", "--changed", "--adb", fake.address, ...apks]);
+  await sees("Watching");
+  build({ edited: ["Till"] });
+  await sees("Watching", 2);
+  expect(Object.keys(verdicts(results())).sort()).toEqual(ALL.slice(2));
+});
+
 it("holds a pass under options that no test can notice", async () => {
   const { ran } = await shop();
   await ran({ reverse: ["8080:9001"] });
@@ -85,11 +128,8 @@ describe("a run without the flag ends the pass of a test that", () => {
   });
 
   it("failed before another module's run", async () => {
-    const others = [{ name: `${APP}.more`, classes: [{ name: `${APP}.MoreTest`, tests: ["a"] }] }];
-    const { cwd, ran } = await shop(FAILS_ONCE, { others });
-    const files = { "classes.dex": dexOf([{ name: `${APP}.MoreTest`, tests: ["a"] }]) };
-    const instrumentation = [{ name: RUNNER, targetPackage: APP }];
-    writeFileSync(join(cwd, "more.apk"), buildApk({ package: `${APP}.more`, instrumentation, files }));
+    const { cwd, ran } = await shop(FAILS_ONCE, { others: [MORE] });
+    writeMoreApk(cwd);
     await ran();
     await ran({ changed: false });
     expect(await ran({ changed: false, test: ["more.apk"] })).toEqual(["MoreTest#a"]);
