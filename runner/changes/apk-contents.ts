@@ -89,14 +89,15 @@ async function digestsByKind(zip: Zip, names: string[], pause: Pause): Promise<M
   return new Map(Array.from(byKind, ([kind, entries]) => [kind, digestOf(entries)]));
 }
 
-async function readCode(zip: Zip, names: string[], { summaries, pause }: Reading): Promise<Map<string, DexSummary>> {
+async function readCode(zip: Zip, names: string[], reading: Reading): Promise<Map<string, DexSummary>> {
+  const { summaries, domains, pause } = reading;
   const code = new Map<string, DexSummary>();
   let bytesLeft = MAX_CODE_BYTES;
   const read = async (name: string) => {
     const bytes = await zip.unpack(name, MAX_ENTRY_BYTES);
     bytesLeft -= bytes.length;
     if (bytesLeft < 0) throw new Error(`its code is larger than ${MAX_CODE_BYTES} bytes`);
-    return summarise(bytes, TRAIT_RULES, pause);
+    return summarise(bytes, TRAIT_RULES, pause, domains);
   };
   const entries = new Map<string, string>();
   for (const name of names) entries.set(await digestOfEntry(zip, name, pause), name);
@@ -104,7 +105,7 @@ async function readCode(zip: Zip, names: string[], { summaries, pause }: Reading
   const pending = entries.entries();
   const work = async () => {
     for (const [key, name] of pending) {
-      code.set(key, await summaries.cached(key, () => read(name)));
+      code.set(key, await summaries.cached(digestOf([key, domains]), () => read(name)));
       await pause();
     }
   };

@@ -41,6 +41,7 @@ const CALLED = new Set([...CALLS.keys()].map((call) => call.split(" ")[1]));
 /** Most calls go by the method's name alone, since the owner may be any subclass of Context or a wrapper of one. */
 export const TRAIT_RULES: TraitRules = {
   ofType(name) {
+    if (!name.startsWith("android")) return 0;
     if (LAUNCHER.test(name)) return TRAIT.starts;
     if (INTENT.test(name)) return TRAIT.hasIntents;
     return INFLATER.test(name) ? TRAIT.inflates : 0;

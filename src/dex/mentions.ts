@@ -45,7 +45,6 @@ export class Mentions {
   readonly #traitsOfType: Int32Array;
   readonly #traitsOfCall: Int32Array;
   readonly #idsOfString: (readonly number[] | undefined)[];
-  readonly #idOfPath = new Map<string, number>();
   readonly #ruleOfName: (ReturnType<TraitRules["ofCall"]> | undefined)[];
   /** Most names in annotations are descriptors that the file also has as types. */
   readonly #typeOfString: Int32Array;
@@ -120,11 +119,7 @@ export class Mentions {
     const { start, end } = extentOfString(this.#dex, this.#dex.row("strings", index));
     const map = this.#dex.bytes.subarray(start, end);
     const files = map.toString("utf8", 0, Math.max(0, map.indexOf("\n*L")));
-    for (const [, path = ""] of files.matchAll(MAPPED_CLASS)) {
-      const id = this.#idOfPath.get(path) ?? this.#newId(path.replaceAll("/", "."));
-      this.#idOfPath.set(path, id);
-      this.#note(id);
-    }
+    for (const [, path = ""] of files.matchAll(MAPPED_CLASS)) this.#note(this.#newId(path.replaceAll("/", ".")));
   }
 
   proto(index: number): void {

@@ -34,11 +34,15 @@ export interface ClassSummary {
   mentions: Int32Array;
 }
 
-/** Calls `pause` every few classes, and waits if that gives a promise. Anything out of place throws a RangeError. */
+/**
+ * Calls `pause` every few classes, and waits if that gives a promise. Anything out of place throws a RangeError.
+ * Source maps are long, so only those of classes whose names start with one of `mapped` are read.
+ */
 export async function summarise(
   bytes: Buffer,
   rules: TraitRules,
   pause: () => Promise<void> | undefined,
+  mapped: readonly string[] = [],
 ): Promise<DexSummary> {
   const dex = new DexFile(bytes);
   const version = bytes.toString("latin1", 4, 7);
@@ -46,7 +50,7 @@ export async function summarise(
   if (bytes.readUInt32LE(0x20) !== bytes.length) throw new RangeError("it is not as long as it says");
   const mentions = new Mentions(dex, rules);
   const content = new Content(dex, mentions);
-  const reader = new ClassReader(dex, content);
+  const reader = new ClassReader(dex, content, mapped);
   const words: number[] = [];
   for (let index = 0; index < dex.size("classes"); index++) {
     const { type, supertypes } = reader.read(index);
@@ -87,8 +91,12 @@ class ClassReader {
   readonly #content: Content;
   readonly #code: MethodCode;
   readonly #forDebugging = new Map<number, boolean>();
+  readonly #mapped: readonly string[];
+  /** Of the class being read. */
+  #type = 0;
 
-  constructor(dex: DexFile, content: Content) {
+  constructor(dex: DexFile, content: Content, mapped: readonly string[]) {
+    this.#mapped = mapped;
     this.#dex = dex;
     this.#content = content;
     this.#code = new MethodCode(dex, content);
@@ -99,6 +107,7 @@ class ClassReader {
     const content = this.#content;
     const row = dex.cursor(dex.row("classes", index));
     const type = row.uint32();
+    this.#type = type;
     content.type(type);
     content.hash.add(row.uint32());
     const superclass = row.uint32();
@@ -167,7 +176,8 @@ class ClassReader {
   }
 
   #sourceMap(elements: Cursor): void {
-    if (elements.uleb128() !== 1) return;
+    const name = this.#dex.type(this.#type);
+    if (!this.#mapped.some((start) => name.startsWith(start)) || elements.uleb128() !== 1) return;
     // Past the element's name.
     elements.uleb128();
     const header = elements.byte();
