@@ -1,8 +1,10 @@
 import { Content } from "./content.js";
+import type { Cursor } from "./cursor.js";
 import { DexFile } from "./dex-file.js";
 import { Mentions, type TraitRules } from "./mentions.js";
 import { MethodCode } from "./method-code.js";
 import { typeList } from "./symbols.js";
+import { VALUE } from "./value-types.js";
 
 const CLASSES_PER_STEP = 8;
 const NO_INDEX = 0xffffffff;
@@ -11,6 +13,7 @@ const NEWEST_VERSION = "040";
 /** Annotations that hold only line numbers, names of locals or the compiler's version. */
 const DEBUG_ANNOTATION =
   /^((dalvik\.annotation|kotlin\.jvm\.internal)\.SourceDebugExtension|kotlin\.coroutines\.jvm\.internal\.DebugMetadata|com\.android\.tools\.r8\.annotations\.SynthesizedClass\w*)$/;
+const SOURCE_MAP = "dalvik.annotation.SourceDebugExtension";
 
 /** The classes of a dex file, in a form that is quick to store. `classesIn` unpacks it. */
 export interface DexSummary {
@@ -27,15 +30,19 @@ export interface ClassSummary {
   fingerprint: { high: number; low: number };
   traits: number;
   supertypes: Int32Array;
-  /** Every type that it refers to, and whatever in its strings looks like a class's name. */
+  /** Every type that it refers to or has inlined code from, and whatever in its strings looks like a class's name. */
   mentions: Int32Array;
 }
 
-/** Calls `pause` every few classes, and waits if that gives a promise. Anything out of place throws a RangeError. */
+/**
+ * Calls `pause` every few classes, and waits if that gives a promise. Anything out of place throws a RangeError.
+ * Source maps are long, so only those of classes whose names start with one of `mapped` are read.
+ */
 export async function summarise(
   bytes: Buffer,
   rules: TraitRules,
   pause: () => Promise<void> | undefined,
+  mapped: readonly string[] = [],
 ): Promise<DexSummary> {
   const dex = new DexFile(bytes);
   const version = bytes.toString("latin1", 4, 7);
@@ -43,7 +50,7 @@ export async function summarise(
   if (bytes.readUInt32LE(0x20) !== bytes.length) throw new RangeError("it is not as long as it says");
   const mentions = new Mentions(dex, rules);
   const content = new Content(dex, mentions);
-  const reader = new ClassReader(dex, content);
+  const reader = new ClassReader(dex, content, mapped);
   const words: number[] = [];
   for (let index = 0; index < dex.size("classes"); index++) {
     const { type, supertypes } = reader.read(index);
@@ -84,8 +91,12 @@ class ClassReader {
   readonly #content: Content;
   readonly #code: MethodCode;
   readonly #forDebugging = new Map<number, boolean>();
+  readonly #mapped: readonly string[];
+  /** Of the class being read. */
+  #type = 0;
 
-  constructor(dex: DexFile, content: Content) {
+  constructor(dex: DexFile, content: Content, mapped: readonly string[]) {
+    this.#mapped = mapped;
     this.#dex = dex;
     this.#content = content;
     this.#code = new MethodCode(dex, content);
@@ -96,6 +107,7 @@ class ClassReader {
     const content = this.#content;
     const row = dex.cursor(dex.row("classes", index));
     const type = row.uint32();
+    this.#type = type;
     content.type(type);
     content.hash.add(row.uint32());
     const superclass = row.uint32();
@@ -163,6 +175,16 @@ class ClassReader {
     return answer;
   }
 
+  #sourceMap(elements: Cursor): void {
+    const name = this.#dex.type(this.#type);
+    if (!this.#mapped.some((start) => name.startsWith(start)) || elements.uleb128() !== 1) return;
+    // Past the element's name.
+    elements.uleb128();
+    const header = elements.byte();
+    if ((header & 0x1f) !== VALUE.string) return;
+    this.#content.mentions.sourceMap(this.#dex.bytes.readUIntLE(elements.at, Math.min((header >> 5) + 1, 4)));
+  }
+
   #annotationSet(at: number): void {
     if (at === 0) return;
     const dex = this.#dex;
@@ -173,7 +195,11 @@ class ClassReader {
       const item = dex.cursor(set.uint32());
       const visibility = item.byte();
       const start = item.at;
-      if (this.#isForDebugging(item.uleb128())) continue;
+      const type = item.uleb128();
+      if (this.#isForDebugging(type)) {
+        if (dex.type(type) === SOURCE_MAP) this.#sourceMap(item);
+        continue;
+      }
       item.at = start;
       this.#content.hash.add(visibility);
       this.#content.annotation(item);
