@@ -15,6 +15,8 @@ const END_STATUS = new Map<number, Execution["status"]>([
 const RUNNER_KEYS = new Set(["class", "test", "current", "numtests", "id", "stream", "stack"]);
 /** All that Orchestrator says of a crash. */
 export const ORCHESTRATOR_CRASH = /^Test instrumentation process crashed\./;
+/** Its report names the test by its output file: `Class#method.txt`. */
+const ORCHESTRATED_TEST = /^Test instrumentation process crashed\. Check ([^#\n]+?)(?:#(.+))?\.txt for details/s;
 const MAX_METRICS = 1000;
 const MAX_METRIC_CHARS = 16 * 1024;
 const MAX_STRAY_FAILURES = 100;
@@ -36,6 +38,8 @@ export class ExecutionTracker {
   readonly strayFailures: ReportedFailure[] = [];
   /** The failed tests, as the summary names them. */
   readonly failedKeys = new Set<string>();
+  /** Orchestrator's reports of crashes that have been given to a test, whatever the summary calls it. */
+  readonly bookedCrashes = new Set<string>();
   readonly #emit: (event: InstrumentationEvent) => void;
   readonly #running: Running[] = [];
   #last: (Running & { status: Execution["status"] }) | undefined;
@@ -67,7 +71,12 @@ export class ExecutionTracker {
     this.#emit({ type: "status", result, test });
 
     const status = END_STATUS.get(code);
-    if (named && test && code === START) {
+    const unstarted = status === "failed" && !running ? this.#unstartedTestIn(data) : undefined;
+    if (unstarted) {
+      this.reported++;
+      this.bookedCrashes.add(stackOf(data));
+      this.#end({ test: unstarted, current: data.current }, "failed", result);
+    } else if (named && test && code === START) {
       this.reported++;
       this.#running.push({ test, current: data.current });
       this.#emit({ type: "testStarted", test });
@@ -79,6 +88,15 @@ export class ExecutionTracker {
       this.#end({ test, current: data.current }, status, result);
     } else if (status === "failed" && !running && (named || code === -2)) this.#failAfterEnd(test, data);
     else if (running) collectMetrics(running, data);
+  }
+
+  /** Orchestrator reports a process that died before its test under the previous test's name, or under none. */
+  #unstartedTestIn({ stack = "" }: ActivityResult["resultData"]): TestId | undefined {
+    const [, className, name = WHOLE_CLASS] = ORCHESTRATED_TEST.exec(stack) ?? [];
+    if (className === undefined) return undefined;
+    const last = this.#last?.test;
+    const hasRun = last?.className === className && (name === WHOLE_CLASS || last.name === name);
+    return hasRun ? undefined : { className: detached(className), name: detached(name) };
   }
 
   #repeatsLastEnd(test: TestId, data: ActivityResult["resultData"]): boolean {

@@ -99,9 +99,11 @@ export class InstrumentationReader {
   }
 
   #failuresOnlyIn(summary: Summary): ReportedFailure[] {
-    const { failedKeys, strayFailures } = this.#tracker;
+    const { failedKeys, strayFailures, bookedCrashes } = this.#tracker;
     const known = new Set([...failedKeys, ...strayFailures.flatMap(({ test }) => (test ? [keyOf(test)] : []))]);
-    const unseen = summary.failures.filter(({ test }) => !test || !known.has(keyOf(test)));
+    const unseen = summary.failures.filter(
+      ({ test, stack }) => !(test && known.has(keyOf(test))) && !bookedCrashes.has(stack),
+    );
     if (unseen.length > 0 || known.size > 0 || summary.failureCount === 0) return unseen;
     return [{ stack: `The runner's summary counts ${summary.failureCount} failed, but names no test.` }];
   }

@@ -29,3 +29,28 @@ test("stopping Orchestrator for a timeout hides no failed tear-down", async () =
   const { exitCode, errors } = await (await stageOrchestrated(classes)).run({ retries: 1, testTimeout: "500ms" });
   expect([exitCode, errors]).toMatchObject([1, [{ className: `${APP}.A` }]]);
 });
+
+test.each(["pass", "crash"])("a process that dies before its test crashes that test, after a %s", async (outcome) => {
+  const classes = { A: [{ name: "a", outcome }], B: { tests: ["b"], beforeClass: "crash" }, C: ["c"] };
+  const result = await (await stageOrchestrated(classes)).run();
+  expect([verdicts(result), result.errors]).toMatchObject([{ "B#b": "crashed", "C#c": "passed" }, []]);
+});
+
+test("and it is retried, even if it was the first", async () => {
+  const { run } = await stageOrchestrated({
+    A: { tests: ["a"], beforeClass: { outcome: "crash", times: 1 } },
+    B: ["b"],
+  });
+  const result = await run({ retries: 1 });
+  expect([verdicts(result), result.exitCode]).toEqual([{ "A#a": "flaky", "B#b": "passed" }, 0]);
+});
+
+test.each(["pass", "crash"])("a tear-down that crashes under Orchestrator is red, after a %s", async (outcome) => {
+  const classes = {
+    A: [{ name: "a", outcomes: [outcome, "pass"] }],
+    B: { tests: ["b"], afterClass: "crash" },
+    C: ["c"],
+  };
+  const result = await (await stageOrchestrated(classes)).run({ retries: 1 });
+  expect([verdicts(result), result.exitCode]).toMatchObject([{ "B#b": "passed", "C#c": "passed" }, 1]);
+});

@@ -97,31 +97,27 @@ function runTarget(active: ActiveInstrumentation, args: Map<string, string>, sta
   return app.wait(ended);
 }
 
-/** Passes one process's results on. A crash fails the test that was running, or was meant to. */
-async function relay(active: ActiveInstrumentation, args: Map<string, string>, printer: ResultPrinter, test?: string) {
-  let running: string | undefined;
-  let heard = false;
+/** Passes one process's results on. A crash is a failure, unless the process has already had one. */
+async function relay(active: ActiveInstrumentation, args: Map<string, string>, printer: ResultPrinter, test = "") {
+  let running = false;
+  let failed = false;
   let heardOfClass = false;
   const { code, summary } = await runTarget(active, args, (status, bundle) => {
     if (status === STATUS.inProgress) active.watcher.status(status, bundle);
     else if (status === STATUS.start) {
-      heard = true;
+      running = true;
       heardOfClass ||= bundle.test === null;
-      running = `${bundle.class}#${bundle.test}`;
       printer.started(String(bundle.class), bundle.test === null ? null : String(bundle.test));
     } else if (running && !String(bundle.stream).startsWith("\nProcess crashed")) {
-      running = undefined;
+      running = false;
+      failed ||= status === STATUS.failure;
       printer.ended(status, String(bundle.stack ?? ""));
     }
   });
   for (const [, className = "", stack = ""] of heardOfClass ? [] : summary.matchAll(CLASS_FAILURE))
     printer.classFailed(className, STATUS.failure, stack);
   if (code === RESULT_OK) return;
-  if (!heard && test) {
-    const [className = "", ...method] = test.split("#");
-    printer.started(className, method.join("#") || null);
-    running = test;
-  }
-  if (running)
-    printer.ended(STATUS.failure, `Test instrumentation process crashed. Check ${running}.txt for details\n`);
+  const stack = `Test instrumentation process crashed. Check ${test}.txt for details\n`;
+  if (running) printer.ended(STATUS.failure, stack);
+  else if (test && !failed) printer.failedOutsideTest(test.replace(/^([^#]*)#(.*)/s, "$2($1)"), stack);
 }

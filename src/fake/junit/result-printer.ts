@@ -76,6 +76,12 @@ export class ResultPrinter {
     this.#options.watcher.status(STATUS.failure, { ...this.#bundle, stack, stream });
   }
 
+  /** Orchestrator fails a test that is not running with the bundle of the one that started last, if there is one. */
+  failedOutsideTest(title: string, stack: string): void {
+    this.#record(STATUS.failure, stack, title);
+    this.#options.watcher.status(STATUS.failure, { ...this.#bundle, stack, stream: `\nError in ${title}:\n${stack}` });
+  }
+
   summary(): string {
     const { version, log } = this.#options;
     const count = this.#failures.length;
