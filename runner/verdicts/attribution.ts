@@ -74,7 +74,9 @@ export class Attribution {
     if (!first) return [];
     const times = (this.#timesSeen.get(first) ?? 0) + 1;
     if (times > entries.reduce((sum, { namesakes }) => sum + namesakes, 0)) {
-      const others = this.#roots.filter((root) => root.opaque && !holders.includes(root));
+      // Under a custom runner it is most likely a namesake, which is not worth a retry of every other such runner.
+      const mayHaveRunIt = (root: Root) => root.opaque || (root.isCustom && !holders.some(({ isCustom }) => isCustom));
+      const others = this.#roots.filter((root) => mayHaveRunIt(root) && !holders.includes(root));
       entries.push(...others.flatMap((root) => this.#entryIn(root, test) ?? []));
       this.rerunClasses.add(test.className);
     }
@@ -107,7 +109,7 @@ export class Attribution {
 
   /** A custom runner may go on from its own tests to another class's, as JUnit 5 does with an inherited nested class. */
   #guessHoldersOf(className: string, lastHolders: readonly Root[]): Root[] {
-    const isCustom = ({ plan }: Root) => plan.style === "custom";
+    const isCustom = (root: Root) => root.isCustom;
     const likely = [...new Set([...this.#roots.filter(({ opaque }) => opaque), ...lastHolders.filter(isCustom)])];
     if (likely.length > 0 || this.#context.scans) return likely;
     const custom = this.#roots.filter(isCustom);

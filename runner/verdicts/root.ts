@@ -76,6 +76,11 @@ export class Root extends Placement {
     return this.plan.name === REST;
   }
 
+  /** It has a runner of its own, which may run other classes too. */
+  get isCustom(): boolean {
+    return this.plan.style === "custom";
+  }
+
   /** Some of its tests are units of their own. */
   get isSplit(): boolean {
     return this.bound.size < this.entries.length;

@@ -132,6 +132,13 @@ function settleEntry(entry: Entry, launch: Launch, ending: Ending, unverified: b
 function finishRoots(launch: Launch): void {
   const { attribution, started, parts } = launch;
   const heard = new Set(started.map(({ className }) => className));
+  // A wrapper that nobody foresaw has been narrowed along with its members.
+  const narrowedAWrapper = parts.some(
+    ({ root, entries }) =>
+      root.isSplit &&
+      attribution.rerunClasses.has(root.className) &&
+      (entries.length < root.entries.length || root.plan.leftOut.length > 0),
+  );
   for (const { root, whole } of parts) {
     if (!whole) continue;
     // Some runners cannot be filtered by the names that they report.
@@ -142,15 +149,7 @@ function finishRoots(launch: Launch): void {
       (root.plan.style === "custom" || root.plan.style === "unknown") &&
       !heard.has(root.className) &&
       !attribution.missingClasses.has(root.className);
-    // A wrapper that nobody foresaw has been narrowed along with its members.
-    const wasNarrowed =
-      root.isRest &&
-      parts.some(
-        (part) =>
-          part.root.isSplit &&
-          attribution.rerunClasses.has(part.root.className) &&
-          part.entries.length < part.root.entries.length,
-      );
+    const wasNarrowed = narrowedAWrapper && (root.isRest || root.isCustom);
     if (namesFailed) root.cannotSelect();
     else if (wasNarrowed) root.keepApart();
     else root.ranToEnd(launch.kind);

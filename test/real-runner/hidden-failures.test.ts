@@ -1,4 +1,6 @@
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { writeFile } from "../support/gradle-project.js";
 import { oddRig, verdictsOf } from "./odd-rig.js";
 import { rigOf, TOOLCHAIN } from "./rig.js";
 
@@ -44,6 +46,20 @@ describe.skipIf(!TOOLCHAIN)("no false green", () => {
       "CartTest$Nested#t": "passed",
       "Contract$Inherited#t": "passed",
     });
+  });
+
+  test("a test that always fails inside another class's custom runner is not flaky", async () => {
+    const { run } = await oddRig("borrowed_root");
+    expect(verdictsOf(await run("--retries", "1"))["MemberTest#failsInside"]).toBe("failed");
+  });
+
+  test("nor do shards lose that failure", async () => {
+    const { run, folder, named } = await oddRig("borrowed_root");
+    // The custom runner's shard gets all but the test that fails.
+    const classes = { [named("CartTest")]: { own: 1 }, [named("MemberTest")]: { failsInside: 100, a: 20, b: 10 } };
+    const timings = writeFile(join(folder, "timings.json"), JSON.stringify({ classes }));
+    const result = await run("--shard", "2/2", "--timings", timings);
+    expect(verdictsOf(result)).toMatchObject({ "CartTest#own": "passed", "MemberTest#failsInside": "failed" });
   });
 
   test("a pass inside an unread suite does not stand for the class's own run", async () => {
