@@ -5,7 +5,7 @@ import type { Store } from "./store.js";
 const FOLDER = "outlines";
 const MAX_OUTLINES = 64;
 /** Raise it when the same code would be outlined differently. */
-const READER_VERSION = 2;
+const READER_VERSION = 3;
 
 /** The outline of some code, from an earlier run if there was one. `read` gives nothing for code without tests. */
 export async function cachedOutline(

@@ -1,7 +1,7 @@
 import { closeSync, openSync, statSync } from "node:fs";
 import { unreadable } from "../host/text-file.js";
 import { messageOf, UsageError } from "../model/errors.js";
-import { type Manifest, parseManifest } from "./manifest.js";
+import { type Manifest, metaDataIn, parseManifest } from "./manifest.js";
 import { NotZipError, Zip } from "./zip.js";
 
 export interface Apk extends Manifest {
@@ -42,6 +42,17 @@ export function readApk(path: string): Apk {
       `${path} is damaged or only half written: ${messageOf(error)}.`,
       "Wait for the build or download to finish, or build it again.",
     );
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** The arguments that a test APK's manifest gives its runner. Damage throws. */
+export function readManifestArguments(path: string, runner: string): Map<string, string> {
+  const file = open(path);
+  try {
+    const manifest = new Zip(file).read("AndroidManifest.xml");
+    return manifest ? metaDataIn(manifest, runner) : new Map();
   } finally {
     closeSync(file);
   }

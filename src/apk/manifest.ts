@@ -72,6 +72,20 @@ export function namesInManifest(bytes: Buffer): { components: string[]; others: 
   return names;
 }
 
+/** The `<meta-data>` of one instrumentation. A value that is a resource or no text is left empty. */
+export function metaDataIn(bytes: Buffer, runner: string): Map<string, string> {
+  const { root, packageName } = rootOf(bytes);
+  const entries = root.childNodes
+    .filter((element) => element.nodeName === "instrumentation" && classOf(element, packageName) === runner)
+    .flatMap(({ childNodes }) => childNodes.filter(({ nodeName }) => nodeName === "meta-data"));
+  return new Map(entries.map((entry) => [textOf(entry, "name") ?? "", textOf(entry, "value") ?? ""]));
+}
+
+function classOf(element: XmlElement, packageName: string): string | undefined {
+  const name = textOf(element, "name");
+  return name && fullClassName(packageName, name.includes(".") ? name : `.${name}`);
+}
+
 /** Reads a compiled AndroidManifest.xml, and throws if it is not one. */
 export function parseManifest(bytes: Buffer): Manifest {
   const { root, packageName } = rootOf(bytes);
@@ -82,10 +96,9 @@ export function parseManifest(bytes: Buffer): Manifest {
     // A preview's code name says nothing that can be compared, so the device is left to judge.
     minSdk: integerOf(children("uses-sdk")[0], "minSdkVersion") ?? 1,
     instrumentations: children("instrumentation").flatMap((element) => {
-      const name = textOf(element, "name");
+      const runner = classOf(element, packageName);
       const targetPackage = textOf(element, "targetPackage");
-      if (!name || !targetPackage) return [];
-      return { runner: fullClassName(packageName, name.includes(".") ? name : `.${name}`), targetPackage };
+      return runner && targetPackage ? { runner, targetPackage } : [];
     }),
     authorities: children("application")
       .flatMap(({ childNodes }) => childNodes.filter(({ nodeName }) => nodeName === "provider"))

@@ -41,6 +41,14 @@ describe.skipIf(!TOOLCHAIN)("no endless run, false red or lost test", () => {
     expectSameRun(await run("--isolate", "class"), truth);
   });
 
+  test("so does one that its manifest leaves out", async () => {
+    const metaData = { notPackage: "org.example.red" };
+    const { run, plain } = await rigOf("1.7", ["green.plain", "red.failing"], { metaData, devices: [{}] });
+    const truth = await plain();
+    expect(truth.exitCode).toBe(0);
+    expectSameRun(await run("--isolate", "class"), truth);
+  });
+
   test("only the Enclosed member whose set-up kills is blamed", async () => {
     const verdicts = verdictsOf(await (await oddRig("nested_set_up_kills")).run());
     expect(Object.keys(verdicts).filter((name) => verdicts[name] !== "passed")).toEqual(["OuterTest$D#t"]);

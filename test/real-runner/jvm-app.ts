@@ -11,7 +11,7 @@ const FILE_ARGUMENTS = ["testFile", "notTestFile"];
 /** Lets what was printed reach the host before a fault cuts the link. */
 const FAULT_MARGIN_MS = 25;
 
-/** By id: `{ toolchain, version, folder, packages, bodies, copyToHost }`, and `javaArgs` for another app. */
+/** By id: `{ toolchain, version, folder, packages, metaData, bodies, copyToHost }`, and `javaArgs` for another app. */
 export const rigs = new Map();
 
 const startInstrumentation = ActivityManager.prototype.startInstrumentation;
@@ -31,6 +31,7 @@ function runOnJvm({ app, args, watcher, component }, rig) {
     tests: join(toolchain, "kinds.jar"),
     packages,
     runner: component.className,
+    metaData: Object.entries(rig.metaData ?? {}).flat(),
   };
   const java = spawn(
     "java",

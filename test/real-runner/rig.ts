@@ -26,11 +26,11 @@ export function kindsIn(group) {
 }
 
 /** A test APK with one real dex file for each kind. */
-export function testApkOf(kinds, runner = RUNNER) {
+export function testApkOf(kinds, runner = RUNNER, metaData = {}) {
   const dex = (name) => readFileSync(join(TOOLCHAIN, "dex", `${name}.dex`));
   const all = kinds.length === 0 ? [] : [...kinds.map((kind) => `${APP}.${kind}`), `${APP}.support`];
   const files = Object.fromEntries(all.map((name, index) => [`classes${index === 0 ? "" : index + 1}.dex`, dex(name)]));
-  return buildApk({ package: `${APP}.test`, instrumentation: [{ name: runner, targetPackage: APP }], files });
+  return buildApk({ package: `${APP}.test`, instrumentation: [{ name: runner, targetPackage: APP, metaData }], files });
 }
 
 /**
@@ -40,7 +40,7 @@ export function testApkOf(kinds, runner = RUNNER) {
 export async function rigOf(
   version,
   kinds,
-  { inApk = kinds, devices = [{}, {}, {}], serve = startFake, runner = RUNNER } = {},
+  { inApk = kinds, devices = [{}, {}, {}], serve = startFake, runner = RUNNER, metaData = {} } = {},
 ) {
   const id = randomUUID();
   const folder = tempFolder();
@@ -52,11 +52,12 @@ export async function rigOf(
     folder,
     bodies,
     copyToHost,
+    metaData,
     packages: kinds.map((kind) => `${APP}.${kind}`),
   });
   const fake = await serve({ devices: devices.map((device) => ({ ...device, properties: { [RIG_PROPERTY]: id } })) });
   onTestFinished(() => fake.close().then(() => rigs.delete(id)));
-  const apks = { "app.apk": buildApk({ package: APP }), "test.apk": testApkOf(inApk, runner) };
+  const apks = { "app.apk": buildApk({ package: APP }), "test.apk": testApkOf(inApk, runner, metaData) };
   for (const device of fake.devices) {
     for (const [name, bytes] of Object.entries(apks)) {
       device.writeFile(`/data/local/tmp/${name}`, bytes);

@@ -89,7 +89,11 @@ export function buildApk(options) {
     { versionCode, package: options.package, split },
     ["uses-sdk", { minSdkVersion: minSdk }],
     ...permissions.map((name) => ["uses-permission", { name }]),
-    ...instrumentation.map(({ name, targetPackage }) => ["instrumentation", { name, targetPackage }]),
+    ...instrumentation.map(({ name, targetPackage, metaData = {} }) => [
+      "instrumentation",
+      { name, targetPackage },
+      ...Object.entries(metaData).map(([key, value]) => ["meta-data", { name: key, value }]),
+    ]),
     ["application", { testOnly }, ...providers.map((authorities) => ["provider", { name: ".Provider", authorities }])],
   ]);
   const libraries = Object.fromEntries(abis.map((abi) => [`lib/${abi}/libnative.so`, abi]));
