@@ -6,6 +6,7 @@ import { keyOf } from "../../src/model/test.js";
 import { FAILURE_TEXT_WARNING, FailureTextBudget } from "../output/failure-text.js";
 import { readResults } from "../output/results-file.js";
 import { type Destination, withReporters } from "../output/with-reporters.js";
+import { isOutputFolder } from "../output/written-files.js";
 import { noMatchError } from "../planning/unmatched.js";
 import { worse } from "../verdicts/entry.js";
 import { FileCarrier } from "./merge-files.js";
@@ -20,11 +21,12 @@ interface Part {
 /** One set of reports from several runs' output folders, or from a folder that holds them. */
 export function mergeResults(paths: readonly string[], destination: Destination): Promise<RunResult> {
   const out = existsSync(destination.out) ? realpathSync(destination.out) : destination.out;
-  const found = paths.map((path) => ({ path, files: resultFilesAt(path, out) }));
+  const files = paths.flatMap((path) => resultFilesAt(path, out));
+  const missing = files.filter((file) => !existsSync(file));
   const budget = new FailureTextBudget();
-  const parts = found.flatMap(({ files }) =>
-    files.map((file) => ({ folder: realpathSync(dirname(file)), result: readResults(file, budget) })),
-  );
+  const parts = files
+    .filter((file) => !missing.includes(file))
+    .map((file) => ({ folder: realpathSync(dirname(file)), result: readResults(file, budget) }));
   if (parts.length === 0)
     throw new UsageError(`There is no ${RESULTS} in ${paths.join(", ")}.`, "Give the --out folders of the runs.");
   if (parts.some(({ folder }) => folder === out)) {
@@ -36,7 +38,7 @@ export function mergeResults(paths: readonly string[], destination: Destination)
 
   return withReporters(destination, async (recorder, output) => {
     const complain = (message: string) => recorder.report({ kind: "merge", effect: "incomplete", message });
-    for (const { path, files } of found) if (files.length === 0) complain(`There is no ${RESULTS} in ${path}.`);
+    for (const file of missing) complain(`There is no ${RESULTS} in ${dirname(file)}.`);
     if (budget.hasCut) recorder.warn(FAILURE_TEXT_WARNING);
     const warn = (message: string) => recorder.warn(message);
     const kept = checkParts(parts, complain);
@@ -44,8 +46,8 @@ export function mergeResults(paths: readonly string[], destination: Destination)
     const results: RunResult[] = [];
     for (const [index, part] of kept.entries()) {
       const label = part.result.shard ? `shard ${part.result.shard.index}` : `run ${index + 1}`;
-      const files = new FileCarrier({ from: part.folder, to: `artifacts/${index + 1}`, output, warn });
-      results.push(adopt(part.result, label, startMs, files));
+      const carrier = new FileCarrier({ from: part.folder, to: `artifacts/${index + 1}`, output, warn });
+      results.push(adopt(part.result, label, startMs, carrier));
     }
     // A shard may well be empty, so only here does it show that all are.
     if (results.every(({ tests, exitCode, unaffected }) => tests.length === 0 && exitCode === 0 && !unaffected))
@@ -97,15 +99,21 @@ function joinShards(results: readonly RunResult[]): TestResult[] {
   return [...tests.values()];
 }
 
+/** The results that a path should hold. A run that was killed has left its folder without any. */
 function resultFilesAt(path: string, out: string): string[] {
+  const own = join(path, RESULTS);
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats?.isDirectory()) return stats ? [path] : [];
-  if (existsSync(join(path, RESULTS))) return [join(path, RESULTS)];
-  const files = readdirSync(path)
+  if (!stats?.isDirectory()) return [stats ? path : own];
+  const isShard = (file: string) => existsSync(file) && readResults(file).shard !== undefined;
+  const inner = readdirSync(path)
     .sort()
-    .map((name) => join(path, name, RESULTS));
+    .map((name) => join(path, name, RESULTS))
+    .filter((file) => existsSync(file) || isOutputFolder(dirname(file)));
+  // An older result must not stand for the shards beside it.
+  if (existsSync(own)) return [own, ...inner.filter(isShard)];
   // An earlier merge may have put its own result among the shards.
-  return files.filter((file) => existsSync(file) && (realpathSync(dirname(file)) !== out || readResults(file).shard));
+  const runs = inner.filter((file) => realpathSync(dirname(file)) !== out || isShard(file));
+  return runs.length > 0 ? runs : [own];
 }
 
 /** Complains of each way in which the parts are not one whole suite, and returns them without the doubles. */

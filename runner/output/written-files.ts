@@ -23,6 +23,11 @@ export function isInside(name: string): boolean {
   return !/^#|[\\:\r\n\0]|(^|\/)[. ]*(\/|$)/.test(name);
 }
 
+/** Whether a run has written to this folder, even one that never ended. */
+export function isOutputFolder(folder: string): boolean {
+  return existsSync(join(folder, NAME));
+}
+
 /** The list of files that instr wrote in a folder, one a line. Nothing else there is ever replaced or deleted. */
 export class Manifest {
   readonly #folder: string;
