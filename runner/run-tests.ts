@@ -148,7 +148,9 @@ async function runOnDevices(
 
   const whole = dispatcher.complete;
   const reason = reasonFor(endReason, settings, request.signal);
-  const partial = testModules.some(({ outline, partitions }) => partitions.length === 0 || (!outline && !whole));
+  const hasUnknownTests = testModules.some(
+    ({ outline, partitions }) => partitions.length === 0 || (!outline && !whole),
+  );
   dispatcher.close(reason);
   workers.errors(starved).forEach(recorder.report);
   if (isInterrupt(endReason) || outOfTime || (!whole && !starved)) {
@@ -171,6 +173,7 @@ async function runOnDevices(
     shard: sharding?.describe(shardsCoverAll ? unmatchedNames(testModules, false) : []),
     unaffected: settings.changed ? testModules.reduce((sum, { unaffected }) => sum + unaffected, 0) : undefined,
   });
+  const partial = hasUnknownTests || (plan.unbuilt.length > 0 && !foundAllNamed);
   if (request.remember) await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial });
   return result;
 }

@@ -1,3 +1,4 @@
+import { UsageError } from "../../src/model/errors.js";
 import type { ChangedRun } from "../changes/changed-run.js";
 import type { Settings } from "../options/settings.js";
 import { Secrets } from "../output/secrets.js";
@@ -28,6 +29,12 @@ export async function inputsOf(settings: Settings, listOnly = false) {
   const store = new Store(settings.cwd);
   const quarantine = readQuarantine(settings.quarantine);
   const sharedTimings = settings.timings ? Timings.read(settings.timings) : undefined;
+  if (settings.shard && sharedTimings?.shard) {
+    throw new UsageError(
+      `${settings.timings} has the timings of only shard ${sharedTimings.shard}, so the shards may split the tests differently and lose some.`,
+      "Give all shards the results.json of a whole or merged run, from outside their --out folders.",
+    );
+  }
   const timings = Timings.load(store);
   const modules = withoutUnneeded(await Promise.all(plan.modules.map((module) => select(module, settings, store))));
 

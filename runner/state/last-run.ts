@@ -70,13 +70,16 @@ export interface RunExtent {
   partial: boolean;
   /** It leaves the failures that it did not select on record, so that they can be mended one at a time. */
   filtered: boolean;
+  /** It ran tests by name, so whatever an earlier run never came to know is still to run. */
+  named: boolean;
   /** Whether something failed or never ran, for each root that ran whole. */
   roots: ReadonlyMap<string, boolean>;
   /** Roots that may have caused an error which names no class. */
   suspects: readonly string[];
 }
 
-export function saveLastRun(store: Store, result: RunResult, { partial, filtered, roots, suspects }: RunExtent): void {
+export function saveLastRun(store: Store, result: RunResult, extent: RunExtent): void {
+  const { partial, filtered, named, roots, suspects } = extent;
   // A run that got nowhere would only wipe out what the user is working on.
   if (result.tests.every(({ attempts }) => attempts.length === 0)) return;
   const where = (red: boolean) =>
@@ -91,5 +94,7 @@ export function saveLastRun(store: Store, result: RunResult, { partial, filtered
     failed.push(...earlier.failed.filter((name) => !ranAgain(name)));
   }
   if (isStrings(earlier?.roots)) redRoots.push(...earlier.roots.filter((name) => !roots.has(name)));
-  store.write(FILE, { failed, passed: partial ? where(false) : undefined, roots: redRoots });
+  const passedEarlier = named && isStrings(earlier?.passed) ? earlier.passed : undefined;
+  const passed = partial || passedEarlier ? [...new Set([...(passedEarlier ?? []), ...where(false)])] : undefined;
+  store.write(FILE, { failed, passed, roots: redRoots });
 }

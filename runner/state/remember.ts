@@ -6,9 +6,10 @@ import type { Ledger } from "../verdicts/ledger.js";
 import type { Root } from "../verdicts/root.js";
 import { saveLastRun } from "./last-run.js";
 import type { OrderRecorder } from "./orders.js";
+import { Timings } from "./timings.js";
 
 export interface EndedRun {
-  settings: Pick<Settings, "shard" | "changed" | "module" | "debug">;
+  settings: Pick<Settings, "shard" | "changed" | "module" | "debug" | "timings" | "class" | "match">;
   inputs: Pick<Inputs, "store" | "timings" | "modules">;
   result: RunResult;
   /** In the order of `inputs.modules`. */
@@ -30,12 +31,13 @@ export async function rememberRun({
   partial,
 }: EndedRun): Promise<void> {
   const { store, timings } = inputs;
+  // A listing passes every test without running it.
+  const isListing = ({ filter }: TestModule) => filter.runnerArgs.get("log") === "true";
   for (const [index, module] of modules.entries()) {
-    // A listing passes every test without running it.
-    if (module.filter.runnerArgs.get("log") === "true") continue;
+    if (isListing(module)) continue;
     await inputs.modules[index]?.changes?.record(rootsOf(module), module.kinds, result.errors);
   }
-  if (result.tests.length === 0) return;
+  if (result.tests.length === 0 || modules.every(isListing)) return;
 
   const roots = modules
     .flatMap(({ partitions }) => partitions.flatMap((partition) => partition.verdictsOfRoots()))
@@ -43,10 +45,13 @@ export async function rememberRun({
   const leavesSomeOut = !!settings.shard || settings.changed || settings.module.length > 0;
   const filtered = leavesSomeOut || modules.some(({ filter }) => filter.narrows);
   const suspects = modules.flatMap(rootsOf).flatMap(({ suspected, className }) => (suspected ? className : []));
-  saveLastRun(store, result, { partial, filtered, roots: new Map(roots), suspects });
+  const named = settings.class.length + settings.match.length > 0;
+  saveLastRun(store, result, { partial, filtered, named, roots: new Map(roots), suspects });
   order.save(store, (test) => ledger.entriesOf(test).flatMap(({ root, absent }) => (absent ? [] : root)));
+  // The next shard has to split the tests by the same timings.
+  const splitsShards = settings.shard && settings.timings && Timings.isSavedAt(store, settings.timings);
   // Time spent at a breakpoint says nothing of the next run.
-  if (!settings.debug) timings.update(store, result);
+  if (!settings.debug && !splitsShards) timings.update(store, result);
 }
 
 function rootsOf({ partitions }: TestModule): Root[] {

@@ -1,5 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { isRecord } from "../../src/host/guards.js";
 import { inPieces, jsonParts, writePieces } from "../../src/host/pieces.js";
@@ -32,6 +41,15 @@ export class Store {
       renameSync(draft, path);
     } catch {
       this.#delete(draft);
+    }
+  }
+
+  /** Whether a path leads to one of its files. */
+  isAt(name: string, path: string): boolean {
+    try {
+      return realpathSync(join(this.#folder, name)) === realpathSync(path);
+    } catch {
+      return false;
     }
   }
 

@@ -15,6 +15,8 @@ export class Timings {
   readonly classes = new Map<string, Map<string, number>>();
   /** The cost of a process start. */
   startMs: number | undefined;
+  /** Set if they are from the result of one shard: `2/8`. */
+  shard: string | undefined;
 
   static load(store: Store): Timings {
     return Timings.#from(store.read(FILE)) ?? new Timings();
@@ -31,6 +33,11 @@ export class Timings {
     throw new UsageError(`${path} holds no timings.`, "Give an earlier run's results.json, or .instr/timings.json.");
   }
 
+  /** Whether this is the file that `update` replaces. */
+  static isSavedAt(store: Store, path: string): boolean {
+    return store.isAt(FILE, path);
+  }
+
   static #from(value: unknown): Timings | undefined {
     if (!isRecord(value)) return undefined;
     const timings = new Timings();
@@ -42,6 +49,7 @@ export class Timings {
       }
     } else return undefined;
     if (isMilliseconds(value.startMs)) timings.startMs = value.startMs;
+    if (isRecord(value.shard) && value.shard.total !== 1) timings.shard = `${value.shard.index}/${value.shard.total}`;
     return timings;
   }
 

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { startRun } from "../../runner/index.js";
 import { startFake } from "../../src/fake/index.js";
 import { testCodeOf } from "../../src/fake/junit/test-code.js";
-import { writeFile, writeGradleProject } from "../support/gradle-project.js";
+import { writeBuild, writeFile, writeGradleProject } from "../support/gradle-project.js";
 import { tempFolder } from "../support/temp.js";
 
 const ORCHESTRATED = `android {
@@ -44,6 +44,16 @@ test("a module that is not built is named, and the run is not green", async () =
   expect(result.errors).toMatchObject([
     { kind: "build", message: expect.stringContaining(":two"), remedy: expect.stringContaining("--build") },
   ]);
+});
+
+test("--last-failed runs a module that was not built last time", async () => {
+  const { run, cwd } = await project({
+    one: { tests: ["a", { name: "b", outcomes: ["fail", "pass"] }] },
+    two: { built: false, tests: [{ name: "a", outcome: "fail" }] },
+  });
+  await run();
+  writeBuild(join(cwd, "two", "build"), { library: true, package: "com.two" });
+  expect(verdicts(await run({ lastFailed: true }))).toEqual([":one b passed", ":two a failed"]);
 });
 
 test.each([
