@@ -61,6 +61,12 @@ export class Attribution {
     return this.#knownHoldersOf(className) ?? this.#guesses.get(className) ?? this.#guessHoldersOf(className, []);
   }
 
+  /** The one root that is known to have run a class's tests, if there is no doubt. */
+  soleHolderOf(className: string): Root | undefined {
+    const holders = this.#knownHoldersOf(className);
+    return holders?.length === 1 ? holders[0] : undefined;
+  }
+
   /** Call once for each execution. `stack` tells a class that is missing from one that is broken. */
   entriesFor(test: TestId, stack?: string): Entry[] {
     const isForeign = !this.#knownHoldersOf(test.className);
@@ -111,9 +117,10 @@ export class Attribution {
   #guessHoldersOf(className: string, lastHolders: readonly Root[]): Root[] {
     const isCustom = (root: Root) => root.isCustom;
     const likely = [...new Set([...this.#roots.filter(({ opaque }) => opaque), ...lastHolders.filter(isCustom)])];
-    if (likely.length > 0 || this.#context.scans) return likely;
+    if (likely.length > 0) return likely;
     const custom = this.#roots.filter(isCustom);
-    return custom.length > 0 || this.#context.isRoot(className) ? custom : this.#roots.slice(0, 1);
+    const mayBeAnothers = this.#context.scans || this.#context.isRoot(className);
+    return custom.length > 0 || mayBeAnothers ? custom : this.#roots.slice(0, 1);
   }
 
   #isNoVerdict(test: TestId, holders: readonly Root[], stack = ""): boolean {

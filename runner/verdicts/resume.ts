@@ -9,10 +9,9 @@ import { tearDownsWereHeard } from "./tear-downs.js";
 export function settleInterruptedRoots(launch: Launch, ending: Ending, gotFurther: boolean): RunError[] {
   const { attribution, started, parts, lastActive } = launch;
   const heardAlone = new Set(
-    [...new Set(started.map(({ className }) => className))].flatMap((className) => {
-      const holders = attribution.holdersOf(className);
-      return holders.length === 1 ? holders : [];
-    }),
+    [...new Set(started.map(({ className }) => className))].flatMap(
+      (className) => attribution.soleHolderOf(className) ?? [],
+    ),
   );
   // A test that takes its device down has to be got past like one that crashes.
   const wasKilled = died(ending) || [...launch.unfinished].some(({ done, kills }) => done && kills);

@@ -53,10 +53,17 @@ describe.skipIf(!TOOLCHAIN)("no false green", () => {
     expect(verdictsOf(await run("--retries", "1"))["MemberTest#failsInside"]).toBe("failed");
   });
 
-  test("nor do shards lose that failure", async () => {
+  test.each([
+    ["has a part of that class", { failsInside: 100, a: 20, b: 10 }],
+    ["has none of it, and scans", { "whole[0]": 100 }],
+  ])("nor is that failure lost in a shard that %s", async (_, member) => {
     const { run, folder, named } = await oddRig("borrowed_root");
-    // The custom runner's shard gets all but the test that fails.
-    const classes = { [named("CartTest")]: { own: 1 }, [named("MemberTest")]: { failsInside: 100, a: 20, b: 10 } };
+    // The longest unit goes to the first shard, and all the others to the second.
+    const classes = {
+      [named("MemberTest")]: member,
+      [named("CartTest")]: { own: 1 },
+      [named("ScannedTest")]: { t: 1 },
+    };
     const timings = writeFile(join(folder, "timings.json"), JSON.stringify({ classes }));
     const result = await run("--shard", "2/2", "--timings", timings);
     expect(verdictsOf(result)).toMatchObject({ "CartTest#own": "passed", "MemberTest#failsInside": "failed" });

@@ -18,7 +18,7 @@ public class CartTest {
 
   public static class WithMember extends Suite {
     public WithMember(Class<?> own) throws Exception {
-      super(own, Arrays.<Runner>asList(new JUnit4(own), new JUnit4(MemberTest.class)));
+      super(own, Arrays.<Runner>asList(new JUnit4(MemberTest.class), new JUnit4(own)));
     }
 
     @Override public void run(RunNotifier notifier) {
