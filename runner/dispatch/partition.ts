@@ -187,7 +187,7 @@ export class Partition {
     const hasStrays = this.rest?.size === 0 && this.rest.entries.some((entry) => isRed(entry) && !entry.guessed);
     return [...this.roots.values()].flatMap((root): [string, boolean][] => {
       const { opaque, classes, style } = root.plan;
-      const mayHaveMore = root.owed && (opaque || !root.isForeseen);
+      const mayHaveMore = (root.owed || (root.givenUp && root.finishedRuns === 0)) && (opaque || !root.isForeseen);
       const needsIt = (entry: Entry) => isRed(entry) && (opaque || !classes.includes(entry.className));
       if (mayHaveMore || root.entries.some(needsIt) || (hasStrays && style === "custom"))
         return [[root.className, true]];

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { APP, stage, verdicts } from "../support/fake-run.js";
+import { testCodeOf } from "../../src/fake/junit/test-code.js";
+import { APP, stage, TESTS, verdicts, writeApks } from "../support/fake-run.js";
 import { writeFile } from "../support/gradle-project.js";
 
 const failsOnce = (name) => [{ name, outcomes: ["fail", "pass"] }];
@@ -24,4 +25,12 @@ test("mending one test does not take those that never ran off the record", async
   writeFile(join(cwd, ".instr", "last-run.json"), JSON.stringify(record));
   await run({ class: `${APP}.A` });
   expect(Object.keys(verdicts(await run({ lastFailed: true })))).toEqual(["B#b", "D#d"]);
+});
+
+test("tests that were not foreseen, and that a crash kept from running, are on record", async () => {
+  const { run, cwd } = await stage({ A: failsOnce("a"), Hidden: { tests: ["h"], beforeClass: "crash" } });
+  const shown = testCodeOf({ name: TESTS, classes: [{ name: `${APP}.A`, tests: ["a"] }] });
+  const apks = writeApks(cwd, { tests: { files: { "classes.dex": shown } } });
+  expect((await run(apks)).exitCode).toBe(3);
+  expect((await run({ ...apks, lastFailed: true })).exitCode).toBe(3);
 });

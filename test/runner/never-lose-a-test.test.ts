@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { totalsOf } from "../../reporters/junit/suites.js";
 import { simulate } from "./simulation.js";
 
 const mostly = (usual, weight, ...rare) =>
@@ -164,6 +165,44 @@ test("with classes that stay whole or were not foreseen, the run ends and is nev
     { numRuns: 1200 },
   );
   expect([...exitCodes].sort()).toEqual([0, 1, 3]);
+});
+
+test("nor is it with --repeat, --matrix or --quarantine, and junit.xml has the same verdict", () => {
+  const style = fc.constantFrom("plain", "ordered", "parameterized", "custom");
+  const options = fc.record({
+    repeat: mostly(1, 1, 2, 3),
+    matrix: fc.boolean(),
+    quarantined: fc.subarray(["x.C0", "x.C1", "x.C0#t0", "x.C1#t1", "x.C2#t0"]),
+  });
+  fc.assert(
+    fc.property(fc.oneof(worldWith(1, style), worldWith(4, style), worldWith(60, style)), options, (world, given) => {
+      const { result, executions, knows } = simulate({ ...world, ...given });
+      const { failures, errors } = totalsOf(result);
+      expect(failures + errors > 0).toBe(result.exitCode !== 0);
+      const apis = world.devices.map(({ api }) => api).filter(knows);
+      for (const { name: className, tests, fault } of world.classes.filter(({ fault }) => fault !== "vanishes")) {
+        for (const { name, minApi } of tests) {
+          for (const api of apis.filter((each) => each >= minApi)) {
+            const isIt = (each) => each.className === className && each.name === name;
+            const statuses = executions
+              .filter((each) => isIt(each) && (!given.matrix || each.api === api))
+              .map(({ outcome }) => STATUS_OF[outcome]);
+            const entry = result.tests.find(
+              (each) => isIt(each) && (!given.matrix || each.deviceKind === `API ${api}`),
+            );
+            const sound = statuses.filter((status) => status === "passed" || status === "skipped");
+            if (sound.length < statuses.length) expect(["passed", "skipped", undefined]).not.toContain(entry?.status);
+            if (entry?.status === "passed" && !statuses.includes("skipped"))
+              expect(statuses.length).toBeGreaterThanOrEqual(given.repeat);
+            if (result.exitCode !== 0 || given.quarantined.includes(className)) continue;
+            if (!given.quarantined.includes(`${className}#${name}`))
+              expect([sound.length > 0, fault === "tearDownFails"]).toEqual([true, false]);
+          }
+        }
+      }
+    }),
+    { numRuns: 400 },
+  );
 });
 
 test("a failure is not dropped with the wrong one of two roots that may have run the test", () => {

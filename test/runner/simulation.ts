@@ -3,7 +3,7 @@ import { settingsOf } from "../../runner/options/settings.js";
 import { RunRecorder } from "../../runner/output/run-recorder.js";
 import { TestFilter } from "../../runner/planning/filter.js";
 import { unknownClass } from "../../runner/planning/outline.js";
-import { SelectorSet } from "../../runner/planning/selectors.js";
+import { parseSelectors, SelectorSet } from "../../runner/planning/selectors.js";
 import { errorOf } from "../../runner/verdicts/endings.js";
 import { InstrumentationParser } from "../../src/instrument/parser.js";
 import { covers } from "../../src/instrument/patterns.js";
@@ -35,16 +35,20 @@ function outlineOf({ classes }) {
  */
 export function simulate(world) {
   const recorder = new RunRecorder(() => {});
-  const { retries, maxRetries, isolate } = world;
-  const settings = settingsOf({ adb: "1", retries, maxRetries, isolate });
+  const { retries, maxRetries, isolate, repeat, matrix, quarantined = [] } = world;
+  const settings = settingsOf({ adb: "1", retries, maxRetries, isolate, repeat, matrix });
+  const quarantine = new SelectorSet(quarantined.flatMap((text) => parseSelectors(text, "")));
   const selected = { module: {}, filter: new TestFilter(settings), outline: outlineOf(world) };
-  const inputs = { modules: [selected], quarantine: new SelectorSet([]), timings: {}, estimateMs: () => undefined };
+  const inputs = { modules: [selected], quarantine, timings: {}, estimateMs: () => undefined };
   const { dispatcher, ledger } = setUpDispatch(settings, inputs, recorder);
   const knownApis = new Set();
   const done = new Map();
   const troubles = [];
-  const record = (className, name, outcome) =>
+  const executions = [];
+  const record = (className, name, outcome, { api }) => {
     done.set(`${className}#${name}`, [...(done.get(`${className}#${name}`) ?? []), outcome]);
+    executions.push({ className, name, outcome, api });
+  };
   let now = 0;
   let startsToCrash = world.startCrashes;
 
@@ -89,7 +93,7 @@ export function simulate(world) {
         if (fate === "systemCrash" || fate === "unplug") return void device.drop();
 
         const outcome = outcomes[Math.min(done.get(`${className}#${name}`)?.length ?? 0, outcomes.length - 1)];
-        record(className, name, outcome);
+        record(className, name, outcome, device);
         if (outcome === "hang") {
           timeOut();
           return { reason: "timeout", message: "" };
@@ -210,6 +214,7 @@ export function simulate(world) {
   return {
     result: recorder.result(ledger.results(), "completed"),
     done,
+    executions,
     troubles,
     knows: (api) => knownApis.has(api),
   };
