@@ -42,6 +42,12 @@ export function mergeResults(paths: readonly string[], destination: Destination)
     if (budget.hasCut) recorder.warn(FAILURE_TEXT_WARNING);
     const warn = (message: string) => recorder.warn(message);
     const kept = checkParts(parts, complain);
+    // Machines that each build the APKs may get different code from the same sources, so this is no error.
+    const [built, ...others] = kept.filter(({ result }) => result.shard?.build);
+    for (const { folder, result } of others) {
+      if (result.shard?.build !== built?.result.shard?.build)
+        warn(`${folder} tested other code than ${built?.folder}. One of them may be left from an earlier build.`);
+    }
     const startMs = Math.min(...kept.map(({ result }) => Date.parse(result.startedAt)));
     const results: RunResult[] = [];
     for (const [index, part] of kept.entries()) {

@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { codeFingerprint } from "../../src/dex/apk-code.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { ChangedRun } from "../changes/changed-run.js";
 import type { Settings } from "../options/settings.js";
@@ -29,12 +31,7 @@ export async function inputsOf(settings: Settings, listOnly = false) {
   const store = new Store(settings.cwd);
   const quarantine = readQuarantine(settings.quarantine);
   const sharedTimings = settings.timings ? Timings.read(settings.timings) : undefined;
-  if (settings.shard && sharedTimings?.shard) {
-    throw new UsageError(
-      `${settings.timings} has the timings of only shard ${sharedTimings.shard}, so the shards may split the tests differently and lose some.`,
-      "Give all shards the results.json of a whole or merged run, from outside their --out folders.",
-    );
-  }
+  const timingWarnings = checkSharedTimings(settings, sharedTimings);
   const timings = Timings.load(store);
   const modules = withoutUnneeded(await Promise.all(plan.modules.map((module) => select(module, settings, store))));
 
@@ -47,7 +44,7 @@ export async function inputsOf(settings: Settings, listOnly = false) {
         `Every test${selected.module.name ? ` of ${selected.module.name}` : ""} runs in spite of --changed: ${obstacle}.`,
       );
   }
-  const warnings = [...plan.warnings];
+  const warnings = [...plan.warnings, ...timingWarnings];
   const lastFailures = settings.lastFailed || settings.failedFirst ? LastFailures.load(store) : undefined;
   if (settings.lastFailed && !lastFailures) notes.push("No failure is on record, so every selected test runs.");
   if (!listOnly && settings.runnerArgs.log === "true")
@@ -65,12 +62,28 @@ export async function inputsOf(settings: Settings, listOnly = false) {
     warnings,
     lastFailures,
     secrets: new Secrets(plan.secretArgs),
-    sharding: settings.shard && new Sharding(settings.shard, sharedTimings, settings.isolate === "class"),
+    sharding:
+      settings.shard &&
+      new Sharding(
+        settings.shard,
+        sharedTimings,
+        settings.isolate === "class",
+        plan.apks.map(({ path }) => codeFingerprint(path)),
+      ),
     estimateMs: (className: string, name?: string) =>
       name === undefined
         ? (sharedTimings?.ofClass(className) ?? timings.ofClass(className))
         : (sharedTimings?.of({ className, name }) ?? timings.of({ className, name })),
   };
+}
+
+/** One shard's result may have taken the place of the timings by which that shard split the tests. Returns warnings. */
+function checkSharedTimings({ shard, timings: path, out }: Settings, timings: Timings | undefined): string[] {
+  if (!shard || !timings?.shard) return [];
+  const message = `${path} has the timings of only shard ${timings.shard}, so the shards may split the tests differently and lose some.`;
+  const remedy = "Give all shards the results.json of a whole or merged run, from outside their --out folders.";
+  if (path === join(out, "results.json")) throw new UsageError(message, remedy);
+  return [`${message} ${remedy}`];
 }
 
 /** Whether a run has to know a module's tests first: to split or order them, or to apply a filter that the runner lacks. */

@@ -16,11 +16,19 @@ export class Sharding implements UnitChoice {
   readonly #index: number;
   readonly #total: number;
   readonly #wholeClasses: boolean;
+  readonly #code: readonly string[];
   /** By `Class` or `Class#method`. */
   readonly #placed = new Map<string, number>();
   readonly #suite = new Set<string>();
 
-  constructor({ index, total }: Omit<Shard, "suite">, timings: Timings | undefined, wholeClasses = false) {
+  /** `code` has a fingerprint of each APK's code. */
+  constructor(
+    { index, total }: Omit<Shard, "suite">,
+    timings: Timings | undefined,
+    wholeClasses = false,
+    code: readonly string[] = [],
+  ) {
+    this.#code = code;
     this.#index = index;
     this.#total = total;
     this.#wholeClasses = wholeClasses;
@@ -38,9 +46,8 @@ export class Sharding implements UnitChoice {
   }
 
   describe(unmatched: string[] = []): Shard {
-    const hash = createHash("sha256");
-    for (const entry of [...this.#suite].sort()) hash.update(`${entry}\n`);
-    const shard = { index: this.#index, total: this.#total, suite: hash.digest("hex").slice(0, 16) };
+    const shard: Shard = { index: this.#index, total: this.#total, suite: digestOf(this.#suite) };
+    if (this.#code.length > 0) shard.build = digestOf(this.#code);
     return unmatched.length > 0 ? { ...shard, unmatched } : shard;
   }
 
@@ -71,4 +78,10 @@ export class Sharding implements UnitChoice {
       this.#placed.set(key, shard);
     }
   }
+}
+
+function digestOf(entries: Iterable<string>): string {
+  const hash = createHash("sha256");
+  for (const entry of [...entries].sort()) hash.update(`${entry}\n`);
+  return hash.digest("hex").slice(0, 16);
 }

@@ -105,6 +105,8 @@ export interface Shard {
   total: number;
   /** A digest of the whole suite and its split, equal for shards that belong together. */
   suite: string;
+  /** A digest of the code in its APKs. Absent for tests that were already installed. */
+  build?: string;
   /** Names in the selection that matched none of its tests, but may match another shard's. */
   unmatched?: string[];
 }

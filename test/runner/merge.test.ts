@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { jsonReporter } from "../../reporters/json.js";
 import { mergeResults } from "../../runner/commands/merge.js";
-import { numbered, stage, verdicts } from "../support/fake-run.js";
+import { numbered, stage, verdicts, writeApks } from "../support/fake-run.js";
 
 async function stageRuns(classes) {
   const { run, cwd } = await stage(classes);
@@ -46,4 +46,15 @@ test("one shard's result, which may have replaced the shared timings, cannot spl
   await run("out");
   await run("out", { shard: "1/2", timings });
   await expect(run("out", { shard: "2/2", timings })).rejects.toThrow("only shard 1/2");
+  expect((await run("other", { shard: "2/2", timings })).warnings).toEqual([expect.stringContaining("only shard 1/2")]);
+});
+
+test("a shard of another build gets a warning", async () => {
+  const { run, merge, cwd } = await stageRuns({ A: numbered(4) });
+  const runShard = (index, code) =>
+    run(`shards/${index}`, { shard: `${index}/2`, ...writeApks(cwd, { app: { files: { "classes.dex": code } } }) });
+  for (const index of [1, 2]) await runShard(index, "old");
+  expect((await merge("shards")).warnings).toEqual([]);
+  await runShard(1, "new");
+  expect((await merge("shards")).warnings).toEqual([expect.stringContaining("tested other code")]);
 });
