@@ -1,3 +1,6 @@
+import { join } from "node:path";
+import { codeFingerprint } from "../../src/dex/apk-code.js";
+import { UsageError } from "../../src/model/errors.js";
 import type { ChangedRun } from "../changes/changed-run.js";
 import type { Settings } from "../options/settings.js";
 import { Secrets } from "../output/secrets.js";
@@ -28,6 +31,7 @@ export async function inputsOf(settings: Settings, listOnly = false) {
   const store = new Store(settings.cwd);
   const quarantine = readQuarantine(settings.quarantine);
   const sharedTimings = settings.timings ? Timings.read(settings.timings) : undefined;
+  const timingWarnings = checkSharedTimings(settings, sharedTimings);
   const timings = Timings.load(store);
   const modules = withoutUnneeded(await Promise.all(plan.modules.map((module) => select(module, settings, store))));
 
@@ -41,7 +45,7 @@ export async function inputsOf(settings: Settings, listOnly = false) {
         `Every test${selected.module.name ? ` of ${selected.module.name}` : ""} runs in spite of --changed: ${obstacle}.`,
       );
   }
-  const warnings = [...plan.warnings];
+  const warnings = [...plan.warnings, ...timingWarnings];
   const lastFailures = settings.lastFailed || settings.failedFirst ? LastFailures.load(store) : undefined;
   if (settings.lastFailed && !lastFailures) notes.push("No failure is on record, so every selected test runs.");
   if (!listOnly && settings.runnerArgs.log === "true")
@@ -59,7 +63,14 @@ export async function inputsOf(settings: Settings, listOnly = false) {
     warnings,
     lastFailures,
     secrets: new Secrets(plan.secretArgs),
-    sharding: settings.shard && new Sharding(settings.shard, sharedTimings, settings.isolate === "class"),
+    sharding:
+      settings.shard &&
+      new Sharding(
+        settings.shard,
+        sharedTimings,
+        settings.isolate === "class",
+        plan.apks.map(({ path }) => codeFingerprint(path)),
+      ),
     estimateMs: (className: string, name?: string) =>
       name === undefined
         ? (sharedTimings?.ofClass(className) ?? timings.ofClass(className))
@@ -70,6 +81,15 @@ export async function inputsOf(settings: Settings, listOnly = false) {
 /** Those of all modules, as far as the APKs show them. */
 export function classesIn({ modules }: Inputs): TestClass[] {
   return modules.flatMap(({ outline }) => (typeof outline === "object" ? outline.classes : []));
+}
+
+/** One shard's result may have taken the place of the timings by which that shard split the tests. Returns warnings. */
+function checkSharedTimings({ shard, timings: path, out }: Settings, timings: Timings | undefined): string[] {
+  if (!shard || !timings?.shard) return [];
+  const message = `${path} has the timings of only shard ${timings.shard}, so the shards may split the tests differently and lose some.`;
+  const remedy = "Give all shards the results.json of a whole or merged run, from outside their --out folders.";
+  if (path === join(out, "results.json")) throw new UsageError(message, remedy);
+  return [`${message} ${remedy}`];
 }
 
 /** Whether a run has to know a module's tests first: to split or order them, or to apply a filter that the runner lacks. */

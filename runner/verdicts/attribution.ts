@@ -61,6 +61,12 @@ export class Attribution {
     return this.#knownHoldersOf(className) ?? this.#guesses.get(className) ?? this.#guessHoldersOf(className, []);
   }
 
+  /** The one root that is known to have run a class's tests, if there is no doubt. */
+  soleHolderOf(className: string): Root | undefined {
+    const holders = this.#knownHoldersOf(className);
+    return holders?.length === 1 ? holders[0] : undefined;
+  }
+
   /** Call once for each execution. `stack` tells a class that is missing from one that is broken. */
   entriesFor(test: TestId, stack?: string): Entry[] {
     const isForeign = !this.#knownHoldersOf(test.className);
@@ -74,7 +80,9 @@ export class Attribution {
     if (!first) return [];
     const times = (this.#timesSeen.get(first) ?? 0) + 1;
     if (times > entries.reduce((sum, { namesakes }) => sum + namesakes, 0)) {
-      const others = this.#roots.filter((root) => root.opaque && !holders.includes(root));
+      // Under a custom runner it is most likely a namesake, which is not worth a retry of every other such runner.
+      const mayHaveRunIt = (root: Root) => root.opaque || (root.isCustom && !holders.some(({ isCustom }) => isCustom));
+      const others = this.#roots.filter((root) => mayHaveRunIt(root) && !holders.includes(root));
       entries.push(...others.flatMap((root) => this.#entryIn(root, test) ?? []));
       this.rerunClasses.add(test.className);
     }
@@ -107,11 +115,12 @@ export class Attribution {
 
   /** A custom runner may go on from its own tests to another class's, as JUnit 5 does with an inherited nested class. */
   #guessHoldersOf(className: string, lastHolders: readonly Root[]): Root[] {
-    const isCustom = ({ plan }: Root) => plan.style === "custom";
+    const isCustom = (root: Root) => root.isCustom;
     const likely = [...new Set([...this.#roots.filter(({ opaque }) => opaque), ...lastHolders.filter(isCustom)])];
-    if (likely.length > 0 || this.#context.scans) return likely;
+    if (likely.length > 0) return likely;
     const custom = this.#roots.filter(isCustom);
-    return custom.length > 0 || this.#context.isRoot(className) ? custom : this.#roots.slice(0, 1);
+    const mayBeAnothers = this.#context.scans || this.#context.isRoot(className);
+    return custom.length > 0 || mayBeAnothers ? custom : this.#roots.slice(0, 1);
   }
 
   #isNoVerdict(test: TestId, holders: readonly Root[], stack = ""): boolean {

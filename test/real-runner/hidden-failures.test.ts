@@ -1,4 +1,6 @@
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { writeFile } from "../support/gradle-project.js";
 import { oddRig, verdictsOf } from "./odd-rig.js";
 import { rigOf, TOOLCHAIN } from "./rig.js";
 
@@ -44,6 +46,27 @@ describe.skipIf(!TOOLCHAIN)("no false green", () => {
       "CartTest$Nested#t": "passed",
       "Contract$Inherited#t": "passed",
     });
+  });
+
+  test("a test that always fails inside another class's custom runner is not flaky", async () => {
+    const { run } = await oddRig("borrowed_root");
+    expect(verdictsOf(await run("--retries", "1"))["MemberTest#failsInside"]).toBe("failed");
+  });
+
+  test.each([
+    ["has a part of that class", { failsInside: 100, a: 20, b: 10 }],
+    ["has none of it, and scans", { "whole[0]": 100 }],
+  ])("nor is that failure lost in a shard that %s", async (_, member) => {
+    const { run, folder, named } = await oddRig("borrowed_root");
+    // The longest unit goes to the first shard, and all the others to the second.
+    const classes = {
+      [named("MemberTest")]: member,
+      [named("CartTest")]: { own: 1 },
+      [named("ScannedTest")]: { t: 1 },
+    };
+    const timings = writeFile(join(folder, "timings.json"), JSON.stringify({ classes }));
+    const result = await run("--shard", "2/2", "--timings", timings);
+    expect(verdictsOf(result)).toMatchObject({ "CartTest#own": "passed", "MemberTest#failsInside": "failed" });
   });
 
   test("a pass inside an unread suite does not stand for the class's own run", async () => {
