@@ -16,11 +16,11 @@ export class DeviceKinds {
   }
 
   /** Puts a selectable entry on the kinds that may have it. With none, it is absent for now. */
-  place(entry: Entry, { plan }: Root): void {
+  place(entry: Entry, { plan, conditions }: Root): void {
     if (entry.done || entry.held) return;
     const { condition, absentOn, ranOn } = entry;
     // A case exists where it ran, and nothing says where else.
-    const pinned = !condition && plan.style !== "plain" && plan.conditions?.length !== 0 ? ranOn : undefined;
+    const pinned = !condition && plan.style !== "plain" && conditions?.length !== 0 ? ranOn : undefined;
     const kinds = this.#where(
       (traits, kind) => kind === ranOn || (!pinned && fits(condition, traits) && !absentOn?.includes(kind)),
     );
@@ -30,8 +30,7 @@ export class DeviceKinds {
   }
 
   /** Where the root is to run next as a unit: nowhere if it is over. */
-  forRoot({ plan, owed, ranOn, isSplit, givenUp }: Root, waiting: readonly Entry[]): ReadonlySet<string> {
-    const { conditions } = plan;
+  forRoot({ plan, conditions, owed, ranOn, isSplit, givenUp }: Root, waiting: readonly Entry[]): ReadonlySet<string> {
     const pinned = conditions?.length === 0 ? undefined : waiting.find((entry) => entry.ranOn)?.ranOn;
     if (pinned) return this.#where((_, kind) => kind === pinned);
     const seen = this.#traitsOf(ranOn);

@@ -1,6 +1,7 @@
 import { covers } from "../../src/instrument/patterns.js";
 import { standsForClass, type TestId, type TestRef, WHOLE_CLASS } from "../../src/model/test.js";
 import type { TestFilter } from "../planning/filter.js";
+import type { DeviceCondition } from "../planning/outline.js";
 import { REST, type RootPlan } from "../planning/units.js";
 import { Detour } from "./detour.js";
 import type { Entry } from "./entry.js";
@@ -41,6 +42,8 @@ export class Root extends Placement {
   needsScan: boolean;
   /** It may run tests of classes that it is not known to hold. */
   opaque: boolean;
+  /** What its tests ask of a device. Undefined if that is not known, as once it has run a test that the code did not show. */
+  conditions: readonly DeviceCondition[] | undefined;
   readonly detour = new Detour();
   /** How many cases a listing named. */
   listed = 0;
@@ -61,6 +64,7 @@ export class Root extends Placement {
     this.expandable = plan.style === "parameterized" && !plan.split;
     this.needsScan = plan.needsScan;
     this.opaque = plan.opaque;
+    this.conditions = plan.conditions;
     for (const className of plan.classes) context.ledger.reserve(this.refOf({ className, name: "" }));
   }
 
@@ -197,8 +201,9 @@ export class Root extends Placement {
 
   /** A new entry, which runs when the root does. `kind` is the device that reported it. */
   enter(test: TestId, kind?: string): Entry {
+    if (kind !== undefined && this.#isUnforeseen(test)) this.conditions = undefined;
     // A test that only this kind of device has was in no run on another.
-    const dependsOnKind = kind !== undefined && this.plan.conditions?.length !== 0;
+    const dependsOnKind = kind !== undefined && this.conditions?.length !== 0;
     const roundsPassed = dependsOnKind ? (this.#finishedRunsOn.get(kind) ?? 0) : this.finishedRuns;
     return this.adopt(this.#context.ledger.enter(this.refOf(test), this.className, roundsPassed));
   }
@@ -234,5 +239,11 @@ export class Root extends Placement {
     const trusted = filter.runnerMatchesNames && !this.isForeseen;
     const isNamed = only.length === 0 || test.className !== this.className || only.some((each) => covers(each, test));
     return (isNamed || (style === "custom" && !this.unselectable)) && (trusted || filter.matchesName(test));
+  }
+
+  /** For a test that has no entry: whether it is more than a new case of a known class. */
+  #isUnforeseen(test: TestId): boolean {
+    const isKnown = (name: string) => test.className === name || test.className.startsWith(`${name}$`);
+    return !standsForClass(test) && (this.isForeseen || !this.plan.classes.some(isKnown));
   }
 }
