@@ -148,9 +148,7 @@ async function runOnDevices(
 
   const whole = dispatcher.complete;
   const reason = reasonFor(endReason, settings, request.signal);
-  const hasUnknownTests = testModules.some(
-    ({ outline, partitions }) => partitions.length === 0 || (!outline && !whole),
-  );
+  const partial = testModules.filter(({ outline, partitions }) => partitions.length === 0 || (!outline && !whole));
   dispatcher.close(reason);
   workers.errors(starved).forEach(recorder.report);
   if (isInterrupt(endReason) || outOfTime || (!whole && !starved)) {
@@ -173,14 +171,16 @@ async function runOnDevices(
     shard: sharding?.describe(shardsCoverAll ? unmatchedNames(testModules, false) : []),
     unaffected: settings.changed ? testModules.reduce((sum, { unaffected }) => sum + unaffected, 0) : undefined,
   });
-  const partial = hasUnknownTests || (plan.unbuilt.length > 0 && !foundAllNamed);
-  if (request.remember) await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial });
+  const unbuilt = foundAllNamed ? [] : plan.unbuilt.map(({ module }) => module);
+  if (request.remember)
+    await rememberRun({ settings, inputs, result, modules: testModules, ledger, order, partial, unbuilt });
   return result;
 }
 
 function selectionWarnings(settings: Settings, inputs: Inputs, modules: readonly TestModule[]): string[] {
   const rerunsAllFailures = settings.lastFailed && !settings.shard && !settings.changed && settings.module.length === 0;
-  const failedClasses = (rerunsAllFailures && inputs.lastFailures?.classNames) || [];
+  const onRecord = inputs.modules.flatMap(({ lastFailures }) => lastFailures?.classNames ?? []);
+  const failedClasses = rerunsAllFailures ? [...new Set(onRecord)] : [];
   return [...exclusionWarnings(modules, inputs.quarantine), ...unrepeatedWarnings(modules, failedClasses)];
 }
 

@@ -16,7 +16,7 @@ export function setUpDispatch(
   listOnly = false,
 ) {
   const { retries, maxRetries, repeat, failOnFlaky, isolate, matrix } = settings;
-  const { quarantine, lastFailures, sharding, estimateMs, timings } = inputs;
+  const { quarantine, sharding, estimateMs, timings } = inputs;
   const warn = (message: string) => recorder.warn(message);
   const ledger = new Ledger({
     retries,
@@ -30,7 +30,7 @@ export function setUpDispatch(
   const scheduler = new Scheduler<Unit>({ isolate, startMs: timings.startMs, quickClasses });
   const modules = new Map<TestModule, Module>();
   for (const selected of inputs.modules) {
-    const { module, filter, outline } = selected;
+    const { module, filter, outline, lastFailures } = selected;
     const testModule = new TestModule({
       name: module.name,
       filter,

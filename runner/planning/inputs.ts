@@ -23,6 +23,8 @@ export interface SelectedModule {
   outline: Outline | "onDevice" | undefined;
   /** With `--changed`. */
   changes?: ChangedRun;
+  /** With `--last-failed` or `--failed-first`, if any module has a failure on record. */
+  lastFailures?: LastFailures | undefined;
 }
 
 /** Reads every file that a run depends on, before it touches a device or the last run's reports. */
@@ -46,7 +48,9 @@ export async function inputsOf(settings: Settings, listOnly = false) {
       );
   }
   const warnings = [...plan.warnings, ...timingWarnings];
-  const lastFailures = settings.lastFailed || settings.failedFirst ? LastFailures.load(store) : undefined;
+  const keys = modules.map(({ module }) => module.key);
+  const lastFailures = settings.lastFailed || settings.failedFirst ? LastFailures.loadEach(store, keys) : undefined;
+  for (const [index, selected] of modules.entries()) selected.lastFailures = lastFailures?.[index];
   if (settings.lastFailed && !lastFailures) notes.push("No failure is on record, so every selected test runs.");
   if (!listOnly && settings.runnerArgs.log === "true")
     warnings.push("With -e log true the runner passes every test without running it.");
@@ -61,7 +65,6 @@ export async function inputsOf(settings: Settings, listOnly = false) {
     quarantine,
     notes,
     warnings,
-    lastFailures,
     secrets: new Secrets(plan.secretArgs),
     sharding:
       settings.shard &&

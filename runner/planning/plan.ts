@@ -8,12 +8,15 @@ import { unreadable } from "../../src/host/text-file.js";
 import { fullComponent } from "../../src/model/activity.js";
 import { UsageError } from "../../src/model/errors.js";
 import type { Settings } from "../options/settings.js";
+import type { ModuleKey } from "../state/failure-record.js";
 import { appsFor, checkApps, checkHelpers, conflict } from "./apk-checks.js";
 import type { LaunchSettings, PlanSettings, Sources } from "./sources.js";
 
 export interface Module extends LaunchSettings {
   /** Undefined when it is the run's only module. */
   name: string | undefined;
+  /** The same whichever modules run beside it. */
+  key: ModuleKey;
   /** Undefined without a test APK: the device is asked. */
   instrumentation: Instrumentation | undefined;
   testApk?: Apk;
@@ -87,16 +90,19 @@ function modulesOf({ tests: sources, severalModules }: Sources, settings: Settin
   const helpers = [...new Set(settings.orchestrator)].map(read);
   checkApps(apps, targets);
   checkHelpers(helpers);
-  if (tests.length === 0)
-    return [
-      { name: undefined, instrumentation: undefined, apks: [...apps, ...helpers], conflicts: [], runnerArgs: [] },
-    ];
+  if (tests.length === 0) {
+    const key = { testPackage: settings.instrumentation?.split("/", 1)[0] };
+    const apks = [...apps, ...helpers];
+    return [{ name: undefined, key, instrumentation: undefined, apks, conflicts: [], runnerArgs: [] }];
+  }
 
   const modules = tests.map(({ source: { path, name, companions, ...launch }, testApk, instrumentation }) => {
     const hasTwin = targets.filter(({ packageName }) => packageName === testApk.packageName).length > 1;
+    const module = name ?? (hasTwin ? relative(settings.cwd, path) : undefined);
     return {
       ...launch,
-      name: name ?? (hasTwin ? relative(settings.cwd, path) : testApk.packageName),
+      name: module ?? testApk.packageName,
+      key: { module, testPackage: testApk.packageName },
       instrumentation,
       testApk,
       apks: [...(companions?.map(read) ?? appsFor(instrumentation, testApk, targets, apps)), testApk, ...helpers],
