@@ -21,6 +21,7 @@ export class TranscriptParser {
   readonly #lines = new SavedLines((lines) => this.#records.push(lines));
   #reader: InstrumentationReader | undefined;
   #firstStart: { name: string; count: string | undefined } | undefined;
+  #lastStart: Readonly<Record<string, string>> | undefined;
   #pastFirstTest = false;
   #sawRawForm = false;
   #sawPrettyLine = false;
@@ -64,14 +65,16 @@ export class TranscriptParser {
     if (over) this.#endInstrumentation();
     if (start) {
       this.#firstStart ??= { name: `${data.class}#${data.test}`, count: data.numtests };
+      this.#lastStart = data;
       this.#pastFirstTest ||= data.current !== "1";
     }
     this.#reader ??= new InstrumentationReader(this.#emit);
     this.#reader.push(record);
   }
 
-  /** A run that was cut off is followed by the first test of the next. */
+  /** A run that was cut off is followed by the first test of the next, or by a later one if that lacks its beginning. */
   #startsOver(data: Readonly<Record<string, string>>): boolean {
+    if (this.#lastStart && countsBack(this.#lastStart, data)) return true;
     const first = this.#firstStart;
     if (!first || data.current !== "1") return false;
     return this.#pastFirstTest || first.count !== data.numtests || first.name === `${data.class}#${data.test}`;
@@ -81,7 +84,13 @@ export class TranscriptParser {
     if (!this.#reader) return;
     this.#emit({ type: "ended", end: this.#reader.end() });
     this.#instrumentations++;
-    this.#reader = this.#firstStart = undefined;
+    this.#reader = this.#firstStart = this.#lastStart = undefined;
     this.#pastFirstTest = false;
   }
+}
+
+/** Within one run, AndroidJUnitRunner gives each test that starts a higher number. Other runners may not. */
+function countsBack(last: Readonly<Record<string, string>>, next: Readonly<Record<string, string>>): boolean {
+  const isSameTest = last.class === next.class && last.test === next.test;
+  return next.id === "AndroidJUnitRunner" && !isSameTest && Number(next.current) <= Number(last.current);
 }

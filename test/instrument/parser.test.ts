@@ -194,6 +194,18 @@ describe("saved output", () => {
     expect(ends.map(({ outcome }) => outcome)).toEqual(["finished", "truncated", "finished"]);
   });
 
+  test.each([
+    ["has as many tests, and the first was cut after one", 1, 1],
+    ["lacks its beginning", 2, 2],
+  ])("tells a cut run from a next that %s", (_, cutAfter, resumesAt) => {
+    const run = (className) => [1, 2, 3].map((current) => testCase(`t${current}`, current, 3, className).passes);
+    const { ends } = parse(...run("a.First").slice(0, cutAfter), ...run("a.Next").slice(resumesAt - 1), summary());
+    expect(ends.map(({ outcome, reported }) => [outcome, reported])).toEqual([
+      ["truncated", cutAfter],
+      ["finished", 4 - resumesAt],
+    ]);
+  });
+
   test("may have a CI server's time before each line", () => {
     const text = a.start + a.end(-2, STACK) + summary({ [`a(${FOO})`]: STACK });
     expect(parse(text.replace(/^/gm, "2026-01-02T03:04:05.1234567Z ")).executions).toEqual(parse(text).executions);
