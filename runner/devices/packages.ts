@@ -22,7 +22,7 @@ import { isNamedBy, type Plan } from "../planning/plan.js";
 
 export interface PackagesContext {
   settings: Pick<Settings, "app" | "instrumentation" | "user" | "grantPermissions" | "bootTimeout">;
-  plan: Pick<Plan, "apks" | "modules" | "digestOf">;
+  plan: Pick<Plan, "apks" | "modules" | "digestOf" | "isRewritten">;
   recorder: Pick<RunRecorder, "now" | "inform" | "warn" | "span">;
   /** Bounds the installs that run at once, which share the host's USB or network. */
   installs: { add(work: () => Promise<void>): Promise<unknown> };
@@ -170,11 +170,19 @@ export class Packages {
       bootTimeoutMs: settings.bootTimeout,
       warn: (message) => recorder.warn(message),
       signal,
-    });
+    }).finally(() => this.#checkUnchanged(name, apks));
     this.#own.add(name);
     // An update keeps what the earlier copy was given.
     await this.withholdPermissions(name);
     this.#current.set(name, `${await this.#digestsOf(apks)}`);
+  }
+
+  /** One run has one build, or a test could pass on a device that still has the old code. */
+  async #checkUnchanged(name: string, apks: readonly Apk[]): Promise<void> {
+    for (const apk of apks) {
+      if (!(await this.#context.plan.isRewritten(apk))) continue;
+      throw packageError(name, `${apk.path} was rewritten during the run.`, "Run again once the build has ended.");
+    }
   }
 
   /** Leaves a package with the runtime permissions that a first install would have given it. */

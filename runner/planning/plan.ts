@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { relative } from "node:path";
 import { type Apk, readApk } from "../../src/apk/apk.js";
 import { digestOfApk } from "../../src/device/install.js";
@@ -40,6 +40,8 @@ export interface Plan {
   warnings: string[];
   staleness: string[];
   digestOf(apk: Apk): Promise<string>;
+  /** Whether its file no longer has the bytes of `digestOf`. */
+  isRewritten(apk: Apk): Promise<boolean>;
 }
 
 export async function planOf(settings: PlanSettings): Promise<Plan> {
@@ -47,16 +49,27 @@ export async function planOf(settings: PlanSettings): Promise<Plan> {
   const modules = modulesOf(sources, settings);
   for (const { local } of settings.push)
     if (!existsSync(local)) throw unreadable(local, "--push source", "it does not exist");
+  const apks = [...new Set(modules.flatMap((module) => module.apks))];
+  const stamps = new Map(apks.map((apk) => [apk, stampOf(apk)]));
+  const digestOf = remembering((apk: Apk) => digestOfApk(apk.path));
   return {
     modules,
-    apks: [...new Set(modules.flatMap(({ apks }) => apks))],
+    apks,
     unbuilt: sources.unbuilt,
     secretArgs: [...Object.entries(settings.runnerArgs), ...modules.flatMap(({ runnerArgs }) => runnerArgs)],
     notes: sources.notes,
     warnings: [...sources.warnings, ...warningsAbout(modules, settings)],
     staleness: sources.staleness,
-    digestOf: remembering((apk: Apk) => digestOfApk(apk.path)),
+    digestOf,
+    isRewritten: async (apk) =>
+      stampOf(apk) !== stamps.get(apk) && (await digestOf(apk)) !== (await digestOfApk(apk.path).catch(() => "")),
   };
+}
+
+/** Spares reading a file again that nobody has touched. */
+function stampOf({ path }: Apk): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return `${stats?.size} ${stats?.mtimeMs} ${stats?.ino}`;
 }
 
 /** Whether the APKs are to come from a Gradle project, if there is one. */

@@ -178,3 +178,19 @@ describe("Orchestrator", () => {
     await expect((await orchestrated("old")).run(options)).rejects.toThrow(message);
   });
 });
+
+test.each([
+  ["other code", "two", 3],
+  ["the same bytes", "one", 0],
+])("an APK that is rewritten with %s between two devices' installs", async (_, content, exitCode) => {
+  const devices = [{}, { apiLevel: 30, bootMs: 500 }];
+  const { run, cwd } = await stage({ A: ["a"] }, { devices, ...notInstalled });
+  const build = (text) => writeApks(cwd, { app: { files: { "assets/build": text } } });
+  let rebuilt = false;
+  const onEvent = ({ type }) => {
+    if (type === "testStarted" && !rebuilt) rebuilt = !!build(content);
+  };
+  const result = await run({ ...build("one"), matrix: true, reporters: [{ onEvent }] });
+  const blamesApk = result.errors.some(({ message }) => message.includes("app.apk was rewritten"));
+  expect([result.exitCode, blamesApk]).toEqual([exitCode, exitCode === 3]);
+});
