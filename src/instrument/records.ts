@@ -94,7 +94,8 @@ export class RecordReader {
   }
 
   #open(kind: "STATUS" | "RESULT", key: string, value: string): void {
-    if (this.#kind === kind) this.#storeValue();
+    // A bundle has each key once, so a second is the next bundle's.
+    if (this.#kind === kind && !this.#has(key)) this.#storeValue();
     else this.end();
     this.#kind = kind;
     this.#key = key;
@@ -103,16 +104,19 @@ export class RecordReader {
     if (key === "stack") this.#inFailureText = true;
   }
 
+  #has(key: string): boolean {
+    return this.#key === key || Object.hasOwn(this.#data, key);
+  }
+
   #isImitation([, kind, key, codeKind, code]: RegExpExecArray): boolean {
-    const has = (name: string) => this.#key === name || Object.hasOwn(this.#data, name);
     if (this.#kind === "RESULT") return !this.#afterBlank && codeKind !== "CODE" && kind !== "RESULT";
-    const lacksTest = has("class") && !has("test");
+    const lacksTest = this.#has("class") && !this.#has("test");
     if (this.#afterBlank) return codeKind === "STATUS_CODE" && lacksTest && code !== "-2";
     if (this.#sawImitation) return true;
-    if (kind === "STATUS") return has(key ?? "");
+    if (kind === "STATUS") return this.#has(key ?? "");
     if (codeKind !== "STATUS_CODE" || lacksTest) return true;
     // A listener's own bundle may carry a stack under any code.
-    if (!has("class") && !has("numtests") && !has("id")) return false;
+    if (!this.#has("class") && !this.#has("numtests") && !this.#has("id")) return false;
     const stack = this.#key === "stack" ? this.#value : (this.#data.stack ?? "");
     return code === "-4" ? !stack.includes("Assumption") : code !== "-1" && code !== "-2";
   }

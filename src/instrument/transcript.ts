@@ -23,6 +23,7 @@ export class TranscriptParser {
   #firstStart: { name: string; count: string | undefined } | undefined;
   #lastStart: Readonly<Record<string, string>> | undefined;
   #pastFirstTest = false;
+  #wasCut = false;
   #sawRawForm = false;
   #sawPrettyLine = false;
   #sawPrefixedLine = false;
@@ -31,6 +32,11 @@ export class TranscriptParser {
 
   constructor(emit: (event: TranscriptEvent) => void) {
     this.#emit = emit;
+  }
+
+  /** Beside its raw runs, there is output that has a prefix or was saved without `-r`. */
+  get hasUnreadRuns(): boolean {
+    return this.#sawPrefixedLine || this.#sawPrettyLine;
   }
 
   push(chunk: Buffer | string): void {
@@ -63,6 +69,7 @@ export class TranscriptParser {
     const outcome = this.#reader?.outcome;
     const over = outcome === "truncated" ? start && this.#startsOver(data) : !(outcome === "refused" && refuses);
     if (over) this.#endInstrumentation();
+    this.#wasCut = record.type === "cut";
     if (start) {
       this.#firstStart ??= { name: `${data.class}#${data.test}`, count: data.numtests };
       this.#lastStart = data;
@@ -74,7 +81,7 @@ export class TranscriptParser {
 
   /** A run that was cut off is followed by the first test of the next, or by a later one if that lacks its beginning. */
   #startsOver(data: Readonly<Record<string, string>>): boolean {
-    if (this.#lastStart && countsBack(this.#lastStart, data)) return true;
+    if (this.#wasCut || (this.#lastStart && countsBack(this.#lastStart, data))) return true;
     const first = this.#firstStart;
     if (!first || data.current !== "1") return false;
     return this.#pastFirstTest || first.count !== data.numtests || first.name === `${data.class}#${data.test}`;

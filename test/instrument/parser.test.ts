@@ -206,6 +206,14 @@ describe("saved output", () => {
     ]);
   });
 
+  test("a run that is cut inside a status is not lost in the next, wherever the cut is", () => {
+    const cut = testCase("t", 1, 2, "a.First").passes + testCase("u", 2, 2, "a.First").passes;
+    for (const { index } of cut.matchAll(/\n/g)) {
+      const { ends } = parse(cut.slice(0, index + 1) + a.passes + summary());
+      expect(ends.map(({ outcome }) => outcome)).toEqual(["truncated", "finished"]);
+    }
+  });
+
   test("may have a CI server's time before each line", () => {
     const text = a.start + a.end(-2, STACK) + summary({ [`a(${FOO})`]: STACK });
     expect(parse(text.replace(/^/gm, "2026-01-02T03:04:05.1234567Z ")).executions).toEqual(parse(text).executions);
