@@ -58,7 +58,10 @@ export function parseTranscripts(
       if (kind === "mixed" && !book.sawFailure) {
         const message = `${name} also shows failures in output that has a prefix or was saved without -r.`;
         recorder.report({ kind: "truncated", effect: "incomplete", message, remedy: HOW_TO_SAVE });
-      }
+      } else if (parser.hasUnreadRuns)
+        recorder.warn(
+          `Part of ${name} has a prefix or was saved without -r, so its tests are not counted. ${HOW_TO_SAVE}`,
+        );
       durationMs += book.elapsedMs;
     }
     if (signal.aborted) recorder.report(interruptionOf(signal));

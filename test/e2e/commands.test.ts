@@ -205,6 +205,14 @@ describe("parse", () => {
   });
 
   test.each([
+    ["has a prefix", text.replace(/^/gm, "[dev2] ")],
+    ["was saved without -r", "com.example.FooTest:..\n\nTime: 1\n\nOK (2 tests)\n"],
+  ])("warns that it leaves out a later run that %s", async (_, later) => {
+    const { tests, warnings } = await parseIn(workspace({ "a.txt": `${text}\n${later}` }).cwd, "a.txt");
+    expect([tests.length, warnings]).toEqual([1, [expect.stringContaining("its tests are not counted")]]);
+  });
+
+  test.each([
     ["com.example.FooTest:..\n\nTime: 1\n\nOK (2 tests)\n", /without -r/],
     ["hello", /no transcript/],
     [text.replace(/^/gm, "[dev2] "), /something before them/],
