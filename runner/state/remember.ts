@@ -12,7 +12,17 @@ import { Timings } from "./timings.js";
 export interface EndedRun {
   settings: Pick<
     Settings,
-    "shard" | "changed" | "module" | "debug" | "timings" | "class" | "match" | "matrix" | "lastFailed"
+    | "shard"
+    | "changed"
+    | "module"
+    | "debug"
+    | "timings"
+    | "class"
+    | "match"
+    | "package"
+    | "grep"
+    | "matrix"
+    | "lastFailed"
   >;
   inputs: Pick<Inputs, "store" | "timings" | "modules">;
   result: RunResult;
@@ -61,7 +71,7 @@ export async function rememberRun(run: EndedRun): Promise<void> {
   const allModules = settings.module.length === 0;
   saveFailures(store, result, {
     runs: [...runs, ...run.unbuilt.map((module) => ({ ...NEVER_STARTED, key: { module } }))],
-    named: settings.class.length + settings.match.length > 0,
+    named: settings.class.length + settings.match.length + settings.package.length > 0 || settings.grep !== undefined,
     allModules,
     wholeSuite: allModules && !settings.matrix && !settings.lastFailed && !runs.some(({ filtered }) => filtered),
   });

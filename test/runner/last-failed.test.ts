@@ -16,19 +16,22 @@ test("a run under -e log true leaves the failures on record", async () => {
   expect(verdicts(await run({ lastFailed: true }))).toEqual({ "A#a": "failed", "B#b": "passed" });
 });
 
-test("mending one test does not take those that never ran off the record", async () => {
-  const { run, cwd } = await stage({
-    A: ["a"],
-    B: failsOnce("b"),
-    C: ["c"],
-    D: [{ name: "d", outcome: "fail" }],
-  });
-  // As left by a run that ended before it knew all its tests.
-  const record = { version: 1, failed: [`${APP}.A#a`, `${APP}.B#b`], passed: [`${APP}.C#c`], roots: [] };
-  writeFile(join(cwd, ".instr", "last-run.json"), JSON.stringify(record));
-  await run({ class: `${APP}.A` });
-  expect(Object.keys(verdicts(await run({ lastFailed: true })))).toEqual(["B#b", "D#d"]);
-});
+test.each([{ class: `${APP}.A` }, { grep: "A#a" }])(
+  "mending one test by %j does not take those that never ran off the record",
+  async (filter) => {
+    const { run, cwd } = await stage({
+      A: ["a"],
+      B: failsOnce("b"),
+      C: ["c"],
+      D: [{ name: "d", outcome: "fail" }],
+    });
+    // As left by a run that ended before it knew all its tests.
+    const record = { version: 1, failed: [`${APP}.A#a`, `${APP}.B#b`], passed: [`${APP}.C#c`], roots: [] };
+    writeFile(join(cwd, ".instr", "last-run.json"), JSON.stringify(record));
+    await run(filter);
+    expect(Object.keys(verdicts(await run({ lastFailed: true })))).toEqual(["B#b", "D#d"]);
+  },
+);
 
 test("tests that were not foreseen, and that a crash kept from running, are on record", async () => {
   const { run, cwd } = await stage({ A: failsOnce("a"), Hidden: { tests: ["h"], beforeClass: "crash" } });
