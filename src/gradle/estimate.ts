@@ -11,7 +11,7 @@ import { runnerArgsFromProperties } from "./properties.js";
 import { buildScriptOf, type Statement, statementsOf, valueIn } from "./script.js";
 import { settingsIn, TEST_SETTING } from "./script-settings.js";
 import { hasTestSources } from "./test-sources.js";
-import { capitalized, hasWords, MULTIPLATFORM_VARIANT } from "./variants.js";
+import { capitalized, flavorsIn, hasWords, MULTIPLATFORM_VARIANT } from "./variants.js";
 
 const MAX_FILES_NAMED = 3;
 
@@ -43,7 +43,7 @@ export function estimateModel(project: GradleProject, gradleArgs: readonly strin
 function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fromProperties: Record<string, string>) {
   const script = buildScriptOf(folder);
   const statements = statementsOf(script);
-  const { runnerArgs, orchestrator, defaults, incomplete } = settingsIn(statements);
+  const { runnerArgs, orchestrator, flavors: declared, defaults, incomplete } = settingsIn(statements);
   const moved = flutterRoot && name !== ":" ? [join(flutterRoot, "build", name.slice(name.lastIndexOf(":") + 1))] : [];
   const buildFolders = [join(folder, "build"), ...moved];
   const outputs = outputsOf({ buildFolders });
@@ -52,8 +52,10 @@ function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fr
 
   const variants = outputs
     .filter(({ variant }, index) => outputs.findIndex((other) => other.variant === variant) === index)
-    .map(({ variant, buildType, flavors }) => {
-      const layers = [...runnerArgs].filter(([flavor]) => flavor && flavors.some((own) => hasWords(own, flavor)));
+    .map(({ variant, buildType, flavors: [joined = ""] }) => {
+      const known = flavorsIn(joined, declared);
+      const flavors = known ?? (joined ? [joined] : []);
+      const layers = [...runnerArgs].filter(([flavor]) => flavor && (known?.includes(flavor) ?? hasWords(joined, flavor)));
       const tested = kind === "test" || outputs.some((output) => output.androidTest && output.variant === variant);
       return variantOf({
         name: variant,

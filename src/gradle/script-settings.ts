@@ -5,6 +5,7 @@ export interface ScriptSettings {
   /** By flavour, with those of `defaultConfig` under the empty name. */
   runnerArgs: Map<string, Record<string, string>>;
   orchestrator: boolean;
+  flavors: string[];
   /** The build types and flavours with `isDefault`. */
   defaults: string[];
   /** It has further settings, which are computed or under a condition. */
@@ -18,10 +19,12 @@ const ARGUMENTS = /^testInstrumentationRunnerArguments?(\s*=|\s*\+=|\.putAll|\.p
 const ORCHESTRATOR = /^(?:testOptions\.)?execution[\s=(]+["']ANDROIDX?_TEST_ORCHESTRATOR["']\)?$/i;
 
 export function settingsIn(statements: Statement[]): ScriptSettings {
-  const settings: ScriptSettings = { runnerArgs: new Map(), orchestrator: false, defaults: [], incomplete: false };
+  const settings: ScriptSettings = { runnerArgs: new Map(), orchestrator: false, flavors: [], defaults: [], incomplete: false };
   for (const { blocks, text } of statements) {
     const place = blocks.map((opening) => nameOfBlock(opening) ?? "?").join(".");
     const [, container, name] = /^android\.(productFlavors|buildTypes)\.(\w+)$/.exec(place) ?? [];
+    const declared = place === "android.productFlavors" && nameOfBlock(text);
+    if (declared) settings.flavors.push(declared);
     if (name && /^(isDefault|setIsDefault|getIsDefault\(\)\.set)[\s=(]+true\)?$/.test(text))
       settings.defaults.push(name);
     if (!TEST_SETTING.test(text)) continue;

@@ -3,7 +3,7 @@ import { UsageError } from "../model/errors.js";
 import type { GradleModule, ProjectModel, Variant } from "./model.js";
 import { testApkOf } from "./outputs.js";
 import { isBenchmark, namesOf } from "./selection.js";
-import { capitalized, goesWith, hasWords, nearestVariant } from "./variants.js";
+import { capitalized, goesWith, hasParts, hasWords, nearestVariant, wordsOf } from "./variants.js";
 
 export interface VariantChoice {
   /** `--variant` as the project spells it, or else the variant of the app. */
@@ -32,7 +32,14 @@ function namedVariants(model: ProjectModel, modules: GradleModule[], given: stri
   const known = model.modules.flatMap(({ variants }) => variants.map(({ name }) => name));
   const wanted = known.find((name) => name.toLowerCase() === given.toLowerCase()) ?? given;
   const tested = modules.flatMap(testVariantsOf);
-  const exists = known.some((name) => hasWords(name, wanted)) && tested.some((variant) => goesWith(variant, wanted));
+  // Where a module has the very variant, with tests or without, none with a similar name stands in for it.
+  const eligibleOf = (module: GradleModule) => {
+    const named = module.variants.filter((variant) => hasParts(variant, wanted));
+    return testVariantsOf(module).filter((variant) => named.length === 0 || named.includes(variant));
+  };
+  const exists =
+    known.some((name) => hasWords(name, wanted)) &&
+    modules.flatMap(eligibleOf).some((variant) => goesWith(variant, wanted));
   if (!exists && model.origin === "gradle") {
     const names = [...new Set(tested.map(({ name }) => name))];
     const [close] = known.includes(wanted) ? [] : nearest(wanted, names);
@@ -49,15 +56,21 @@ function namedVariants(model: ProjectModel, modules: GradleModule[], given: stri
   const fits = (variant: Variant) => [wanted, ...fuller].some((name) => goesWith(variant, name));
   const choice: VariantChoice = { wanted, variants: new Map(), notes: [], warnings: [] };
   for (const module of modules) {
-    const fitting = exists ? testVariantsOf(module).filter(fits) : [];
+    const fitting = exists ? eligibleOf(module).filter(fits) : [];
     // The files cannot tell a variant that does not exist from one that is not built.
     const candidates = fitting.length > 0 || model.origin === "files" ? fitting : testVariantsOf(module);
     const variant = nearestVariant(module, candidates, wanted);
     choice.variants.set(module, variant);
     if (variant && fitting.length === 0)
       choice.warnings.push(`${module.name} has no tests of the variant ${wanted}, so those of ${variant.name} run.`);
+    else if (variant?.flavors.some((flavor) => isCutBy(flavor, wanted)))
+      choice.warnings.push(`${module.name} runs ${variant.name}, of whose flavour ${wanted} names only a part.`);
   }
   return choice;
+}
+
+function isCutBy(flavor: string, name: string): boolean {
+  return !hasWords(name, flavor) && wordsOf(flavor).some((word) => hasWords(name, word));
 }
 
 /** As in Android Studio, each app has its own default, and the other modules follow the app. */

@@ -16,6 +16,23 @@ export function hasWords(name: string, part: string): boolean {
   return wordsOf(part).every((word) => words.includes(word));
 }
 
+/** Whether a name is made of whole flavours and the build type of a variant: `prod` is no part of `preProdDebug`. */
+export function hasParts({ buildType, flavors }: Variant, name: string): boolean {
+  const parts = [...flavors, buildType].filter((part) => hasWords(name, part));
+  return hasWords(parts.map(capitalized).join(""), name);
+}
+
+/** The flavours that a folder such as `demoFree` is named after, if these are they. */
+export function flavorsIn(name: string, declared: readonly string[]): string[] | undefined {
+  if (declared.includes(name)) return [name];
+  for (const first of declared.filter((flavor) => name.startsWith(flavor))) {
+    const rest = name.slice(first.length).replace(/^./, (letter) => letter.toLowerCase());
+    const others = flavorsIn(rest, declared);
+    if (others) return [first, ...others];
+  }
+  return undefined;
+}
+
 /** A library's `debug` goes with the app's `demoDebug`, and `--variant debug` takes either. */
 export function goesWith(variant: Variant, wanted: string): boolean {
   return variant.buildType === "" || hasWords(wanted, variant.name) || hasWords(variant.name, wanted);
@@ -36,6 +53,7 @@ function defaultRanks({ defaults }: GradleModule, { buildType, flavors }: Varian
   const defaultFlavors = defaults.filter((name) => flavors.some((flavor) => hasWords(flavor, name)));
   return [
     defaults.includes(buildType) ? 0 : 1,
+    -defaults.filter((name) => flavors.includes(name)).length,
     -defaultFlavors.length,
     buildType === "debug" ? 0 : 1,
     buildType,
@@ -48,6 +66,7 @@ function closenessRanks({ name, buildType, flavors }: Variant, wanted: string): 
   return [
     name === wanted ? 0 : 1,
     shared(buildType),
+    flavors.reduce((sum, flavor) => sum + shared(flavor), 0),
     flavors.flatMap(wordsOf).reduce((sum, word) => sum + shared(word), 0),
   ];
 }
@@ -64,8 +83,10 @@ export function counterpartOf(variant: Variant, app: GradleModule, wanted = ""):
   );
   const preferred = [...variant.flavors, ...variant.fallbacks];
   const rankOf = (flavor: string) => {
+    if (preferred.includes(flavor)) return preferred.indexOf(flavor);
+    // It may be the folder of several flavours, or only a flavour with a longer name.
     const index = preferred.findIndex((name) => hasWords(flavor, name));
-    return index < 0 ? preferred.length : index;
+    return index < 0 ? preferred.length : index + 0.5;
   };
   return best(
     app.variants.filter((candidate) => candidate.buildType === buildType),
