@@ -40,7 +40,13 @@ function pluginCodeUnder(folder: string): string[] {
 export function buildLogicOf(project: GradleProject, { modules, includedBuilds }: Layout): string[] {
   const { root } = project;
   const own = (folder: string) => !isThirdParty(project, folder);
-  const elsewhere = modules.map(({ folder }) => folder).filter((folder) => !isWithin(folder, root) && own(folder));
+  const isPassedOver = (folder: string) =>
+    relative(root, folder)
+      .split(sep)
+      .some((name) => name.startsWith(".") || NOT_SCRIPT_FOLDERS.has(name));
+  const elsewhere = modules
+    .map(({ folder }) => folder)
+    .filter((folder) => (!isWithin(folder, root) || isPassedOver(folder)) && own(folder));
   const plugins = [join(root, "buildSrc"), ...includedBuilds.filter(own)].flatMap(pluginCodeUnder);
   const packages = ["package.json", "pubspec.yaml"].flatMap((name) => firstFile(dirname(root), name) ?? []);
   return [...new Set([...[root, ...elsewhere].flatMap(scriptsUnder), ...plugins, ...packages])];

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { basename, join, relative, resolve, sep } from "node:path";
 import { entriesOf, MAX_FOLDERS } from "./files.js";
 import { buildScriptOf, type Statement, settingsFileOf, statementsOf } from "./script.js";
@@ -14,10 +15,18 @@ export interface ModuleFolder {
   cut: boolean;
 }
 
-/** The root and every folder below it with a build script. Links and included builds are not followed. */
+/**
+ * The root, the modules that the settings spell out, and every other folder with a build script. The search for those
+ * follows no link and enters no other build.
+ */
 export function moduleFoldersOf(root: string): ModuleFolder[] {
   const settings = statementsOf(settingsFileOf(root));
   const names = relocatedModules(root, settings);
+  const moved = new Set(names.values());
+  for (const name of literalIncludesOf(settings).filter((included) => !moved.has(included))) {
+    const folder = join(root, ...name.split(":"));
+    if (!names.has(folder) && (buildScriptOf(folder) || existsSync(join(folder, "src")))) names.set(folder, name);
+  }
   const queue = [{ folder: root, depth: 0 }];
   for (const { folder, depth } of queue) {
     if (depth > 0 && settingsFileOf(folder)) continue;
@@ -38,6 +47,12 @@ export function includedBuildsOf(root: string): string[] {
   return statementsOf(settingsFileOf(root))
     .flatMap(({ text }) => /^includeBuild[\s(]+["']([^"'$]+)["']/.exec(text)?.[1] ?? [])
     .map((path) => resolve(root, path));
+}
+
+function literalIncludesOf(settings: Statement[]): string[] {
+  return settings
+    .filter(({ text }) => LITERAL_INCLUDE.test(text))
+    .flatMap(({ text }) => [...text.matchAll(/["']:?([^"']+)["']/g)].map(([, name]) => `:${name}`));
 }
 
 /** Modules that the settings place elsewhere than their name says, by folder. */

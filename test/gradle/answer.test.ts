@@ -90,6 +90,14 @@ test.each([
   expect(usesAnswer(await plan())).toBe(holds);
 });
 
+test("the answer does not hold after a change to the script of a module in src", async () => {
+  const { plan, answer, write } = setUp({ ":src:app": {} });
+  answer({ ":src:app": MARKED[":app"] });
+  expect(usesAnswer(await plan())).toBe(true);
+  write("src/app/build.gradle.kts", "// changed");
+  expect(usesAnswer(await plan())).toBe(false);
+});
+
 test("the answer holds only for its Gradle arguments and the variables that the scripts read", async () => {
   const { plan, answer, write } = setUp({ ":app": { script: 'val server = System.getenv("TEST_SERVER")' } });
   answer(MARKED, ["-Pa=1", "--offline"]);

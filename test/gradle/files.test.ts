@@ -85,6 +85,16 @@ test.each([
   expect([modules.length, warnings]).toEqual(runs ? [2, []] : [1, [expect.stringContaining(":cart is left out")]]);
 });
 
+test.each([
+  ["lies in a checkout with settings of its own", ":sdk:cart", ({ write }) => write("sdk/settings.gradle")],
+  ["lies in src", ":src:cart", () => {}],
+  ["has no build script", ":cart", ({ root }) => rmSync(join(root, "cart/build.gradle.kts"))],
+])("an included module that %s runs", async (_, name, arrange) => {
+  const project = setUp({ ":app": {}, [name]: LIBRARY });
+  arrange(project);
+  expect(await project.using()).toEqual([":app (debug)", `${name} (debug)`]);
+});
+
 test("the newer of Android Studio's and the command line's APK wins, if it is there", async () => {
   const { root, built, plan } = setUp({ ":app": { ageSeconds: 60 } });
   const studio = writeBuild(join(root, "app/build"), { studio: true });
