@@ -44,9 +44,14 @@ export function gradleSourcesOf(settings: PlanSettings): Sources | undefined {
     flags ? `From the build of ${group.map(({ name }) => name).join(", ")}: ${flags}` : [],
   );
   const stale = settings.built ? [] : [...newerSources(project, model, builds)];
-  const staleness = [...groupBy(stale, ([, source]) => source)].map(([source, group]) => {
+  const staleness = [...groupBy(stale, ([, { path }]) => path)].map(([path, group]) => {
+    const [[, { isFolder }]] = group;
     const names = group.map(([{ module }]) => module.name).join(", ");
-    return `${relative(settings.cwd, source)} is newer than the APKs of ${names}. Pass --build to rebuild them.`;
+    const source = relative(settings.cwd, path) || ".";
+    const problem = isFolder
+      ? `A file was removed from ${source} or moved there since the APKs of ${names} were built`
+      : `${source} is newer than the APKs of ${names}`;
+    return `${problem}. Pass --build to rebuild them.`;
   });
   const notes = [...leftOut, ...choice.notes, ...using, ...taken];
   return { tests, severalModules: modules.length > 1, unbuilt, notes, warnings, staleness };

@@ -9,6 +9,7 @@ import { outputsOf, type VariantOutput } from "./outputs.js";
 import type { GradleProject } from "./project.js";
 import { runnerArgsFromProperties } from "./properties.js";
 import { buildScriptOf, type Statement, statementsOf, valueIn } from "./script.js";
+import { configurationsIn } from "./script-dependencies.js";
 import { settingsIn, TEST_SETTING } from "./script-settings.js";
 import { hasTestSources } from "./test-sources.js";
 import { capitalized, flavorsIn, hasWords, MULTIPLATFORM_VARIANT } from "./variants.js";
@@ -18,7 +19,9 @@ const MAX_FILES_NAMED = 3;
 /** What the project's files show, for when Gradle has not been asked. */
 export function estimateModel(project: GradleProject, gradleArgs: readonly string[] = []): ProjectModel {
   const fromProperties = runnerArgsFromProperties(project.root, gradleArgs);
-  const found = moduleFoldersOf(project.root).map((place) => ({ ...place, ...read(project, place, fromProperties) }));
+  const places = moduleFoldersOf(project.root);
+  const allNames = places.map(({ name }) => name);
+  const found = places.map((place) => ({ ...place, ...read(project, place, fromProperties, allNames) }));
   const layout = {
     modules: found.filter(({ cut }) => !cut).map(({ module }) => module),
     includedBuilds: includedBuildsOf(project.root),
@@ -40,7 +43,7 @@ export function estimateModel(project: GradleProject, gradleArgs: readonly strin
   return { origin: "files", ...layout, warnings };
 }
 
-function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fromProperties: Record<string, string>) {
+function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fromProperties: Record<string, string>, allNames: string[]) {
   const script = buildScriptOf(folder);
   const statements = statementsOf(script);
   const { runnerArgs, orchestrator, flavors: declared, defaults, incomplete } = settingsIn(statements);
@@ -66,7 +69,8 @@ function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fr
         fallbacks: kind === "test" ? fallbacksIn(statements) : [],
       });
     });
-  const module = moduleOf({ name, folder, buildFolders, kind, variants, defaults, orchestrator, target });
+  const configurations = configurationsIn(statements, allNames);
+  const module = moduleOf({ name, folder, buildFolders, kind, variants, defaults, orchestrator, target, configurations });
   return { module, script, incomplete };
 }
 

@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, readFileSync, statSync } from "node:fs";
+import { type Dirent, readdirSync, readFileSync, type Stats, statSync } from "node:fs";
 import { join, sep } from "node:path";
 
 const MAX_TEXT_BYTES = 4 * 1024 * 1024;
@@ -15,14 +15,18 @@ export function entriesOf(folder: string): Dirent[] {
   }
 }
 
-/** When a file was last written; `undefined` for a folder too. */
-export function modifiedAt(path: string): number | undefined {
+export function statsOf(path: string): Stats | undefined {
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() ? stats.mtimeMs : undefined;
+    return statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }
+}
+
+/** When a file was last written; `undefined` for a folder too. */
+export function modifiedAt(path: string): number | undefined {
+  const stats = statsOf(path);
+  return stats?.isFile() ? stats.mtimeMs : undefined;
 }
 
 export function firstFile(folder: string, ...names: string[]): string | undefined {
@@ -37,12 +41,17 @@ export function textOrNothing(path: string | undefined): string {
   }
 }
 
-/** The files at any depth, but for those that editors and file managers leave about. Links are not followed. */
+/** Editors and file managers leave these about. */
+export function isLeftover(name: string): boolean {
+  return name.endsWith("~") || (name.startsWith(".") && !name.startsWith(".env"));
+}
+
+/** The files at any depth, but for leftovers. Links are not followed. */
 export function* filesUnder(root: string, enters: (folder: string) => boolean = () => true): Generator<string> {
   const folders = [root];
   for (const folder of folders) {
     for (const entry of entriesOf(folder)) {
-      if (entry.name.endsWith("~") || (entry.name.startsWith(".") && !entry.name.startsWith(".env"))) continue;
+      if (isLeftover(entry.name)) continue;
       const path = join(folder, entry.name);
       if (!entry.isDirectory()) yield path;
       else if (enters(path) && folders.length < MAX_FOLDERS) folders.push(path);

@@ -46,6 +46,8 @@ const MODULE = v.object({
   features: strings,
   /** The modules that it depends on directly. */
   dependencies: strings,
+  /** The same by configuration, such as `androidTestImplementation`. From the files, only those that are spelled out. */
+  configurations: v.nullish(v.record(v.string(), strings), () => ({})),
 });
 
 const ANSWER = v.object({ modules: v.array(MODULE), includedBuilds: strings, warnings: strings });

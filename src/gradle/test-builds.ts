@@ -1,10 +1,10 @@
-import { readApk } from "../apk/apk.js";
+import { type Apk, readApk } from "../apk/apk.js";
 import { UsageError } from "../model/errors.js";
 import type { GradleModule, ProjectModel, Variant } from "./model.js";
 import { appApksOf, outputsOf, testApkOf } from "./outputs.js";
 import { type GradleProject, gradleCommand } from "./project.js";
 import { namesOf } from "./selection.js";
-import { appPartsOf, tasksOf } from "./tasks.js";
+import { type AppPart, appPartsOf, tasksOf } from "./tasks.js";
 import type { VariantChoice } from "./variant-choice.js";
 import { counterpartOf } from "./variants.js";
 
@@ -18,6 +18,14 @@ export interface TestBuild {
    * `apksForDevice` picks from them.
    */
   app: string[];
+  /** The same by the module that builds them, with the base first. */
+  parts: BuiltPart[];
+}
+
+export interface BuiltPart {
+  module: GradleModule;
+  variant: Variant;
+  apks: string[];
 }
 
 /** A module that is meant to run and cannot. */
@@ -67,35 +75,41 @@ function buildOf(model: ProjectModel, module: GradleModule, variant?: Variant, w
   const subject = `The ${variant.name} tests of ${module.name}`;
   const { packageName, instrumentations } = readApk(test);
   const targetPackage = instrumentations.find((entry) => entry.targetPackage !== packageName)?.targetPackage;
+  const buildWith = (parts: BuiltPart[]) => ({ module, variant, test, app: parts.flatMap(({ apks }) => apks), parts });
   // Tests that instrument themselves are a library's, whatever the files suggest, unless they are a test module's.
-  if (!targetPackage && module.kind !== "test") return { module, variant, test, app: [] };
+  if (!targetPackage && module.kind !== "test") return buildWith([]);
 
-  const parts = appPartsOf(model, module, variant, wanted).map((part) => ({
-    name: part.module.name,
-    apks: part.variant ? appApksOf(part.module, part.variant) : [],
-  }));
-  const missing = parts.find(({ apks }) => apks.length === 0);
-  if (missing) return `${subject} are built, but ${missing.name === module.name ? "the app" : missing.name} is not.`;
+  const own: BuiltPart[] = [];
+  for (const part of appPartsOf(model, module, variant, wanted)) {
+    const built = builtPartOf(part);
+    if (!built) return `${subject} are built, but ${part.module === module ? "the app" : part.module.name} is not.`;
+    own.push(built);
+  }
 
-  const own = parts.flatMap(({ apks }) => apks);
-  const first = own[0] === undefined ? undefined : readApk(own[0]);
+  const first = firstApkOf(own[0]);
   if (first && targetPackage && first.packageName !== targetPackage)
     return `${subject} are for ${targetPackage}, but its app is ${first.packageName}.`;
-  if ((first && !first.split) || !targetPackage) return { module, variant, test, app: own };
+  if ((first && !first.split) || !targetPackage) return buildWith(own);
 
-  const base = baseApksOf(model, variant, targetPackage);
-  return base ? { module, variant, test, app: [...base, ...own] } : `${subject} are built, but the app is not.`;
+  const base = baseOf(model, variant, targetPackage);
+  return base ? buildWith([base, ...own]) : `${subject} are built, but the app is not.`;
+}
+
+function builtPartOf({ module, variant }: AppPart): BuiltPart | undefined {
+  const apks = variant ? appApksOf(module, variant) : [];
+  return variant && apks.length > 0 ? { module, variant, apks } : undefined;
+}
+
+function firstApkOf(part: BuiltPart | undefined): Apk | undefined {
+  return part?.apks[0] === undefined ? undefined : readApk(part.apks[0]);
 }
 
 /** Where the model does not say which module a feature or a test module belongs to, the package does. */
-function baseApksOf({ modules }: ProjectModel, variant: Variant, packageName: string): string[] | undefined {
+function baseOf({ modules }: ProjectModel, variant: Variant, packageName: string): BuiltPart | undefined {
   return modules
-    .map((module) => {
-      const counterpart = counterpartOf(variant, module);
-      return counterpart ? appApksOf(module, counterpart) : [];
-    })
-    .find(([path]) => {
-      const apk = path === undefined ? undefined : readApk(path);
+    .map((module) => builtPartOf({ module, variant: counterpartOf(variant, module) }))
+    .find((part) => {
+      const apk = firstApkOf(part);
       return apk?.packageName === packageName && !apk.split;
     });
 }

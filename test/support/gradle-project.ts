@@ -1,15 +1,17 @@
-import { chmodSync, mkdirSync, utimesSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { buildApk } from "./apk.js";
 
 const RUNNER = "androidx.test.runner.AndroidJUnitRunner";
 
-/** Writes a file and its folders. `ageSeconds` dates it back. */
+/** Writes a file and its folders. `ageSeconds` dates it back, and the folders that get an entry by it. */
 export function writeFile(path, content = "", ageSeconds = 0) {
+  const touched = [path];
+  while (!existsSync(touched.at(-1))) touched.push(dirname(touched.at(-1)));
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
   const time = new Date(Date.now() - ageSeconds * 1000);
-  if (ageSeconds) utimesSync(path, time, time);
+  for (const entry of ageSeconds ? touched : []) utimesSync(entry, time, time);
   return path;
 }
 
