@@ -9,6 +9,7 @@ import { fingerprintOf } from "../src/gradle/build-logic.js";
 import { estimateModel } from "../src/gradle/estimate.js";
 import { flutterTargetArgs } from "../src/gradle/flutter.js";
 import { mapVariants, type ProjectModel, parseAnswer, type Variant } from "../src/gradle/model.js";
+import { taskForApk } from "../src/gradle/named-apks.js";
 import { findGradleProject, type GradleProject } from "../src/gradle/project.js";
 import { selectModules } from "../src/gradle/selection.js";
 import { tasksOf } from "../src/gradle/tasks.js";
@@ -77,7 +78,10 @@ export class GradleBuild {
   async #build(model: ProjectModel, settings: Settings, signal: AbortSignal): Promise<ProjectModel> {
     const { modules, needed } = selectModules(this.project, model, choiceOf(settings));
     const { variants, wanted } = chooseVariants(model, modules, settings.variant, false);
-    const tasks = [...new Set(needed.flatMap((module) => tasksOf(model, module, variants.get(module), wanted)))];
+    const chosen = needed.flatMap((module) => tasksOf(model, module, variants.get(module), wanted));
+    // A build may copy its APKs elsewhere, so a file that no task is known to write calls for the usual tasks.
+    const named = [...settings.app, ...settings.test].flatMap((path) => taskForApk(model, path) ?? chosen);
+    const tasks = [...new Set(named.length > 0 ? named : chosen)];
     const odd = tasks.find((task) => !/^:[^,]*assemble[\p{L}\p{N}_-]*$/u.test(task));
     if (odd) throw new UsageError(`"${odd}" is not a Gradle task's name.`, "Check --module and --variant.");
     const flutter = flutterTargetArgs(this.project, needed, this.#args);

@@ -89,7 +89,9 @@ export async function sourcesOf(settings: PlanSettings): Promise<Sources> {
     );
   }
   const tests = [...new Set(settings.test)].map((path) => ({ path, runnerArgs: [] }));
-  return { tests, severalModules: tests.length > 1, unbuilt: [], notes: [], warnings: [], staleness: [] };
+  const { built, app, test, cwd } = settings;
+  const warnings = built ? (await import("../../src/gradle/named-apks.js")).unbuiltCopies(built, [...app, ...test], cwd) : [];
+  return { tests, severalModules: tests.length > 1, unbuilt: [], notes: [], warnings, staleness: [] };
 }
 
 function modulesOf({ tests: sources, severalModules }: Sources, settings: Settings): Module[] {

@@ -9,7 +9,7 @@ export interface AppPart {
   variant: Variant | undefined;
 }
 
-function taskIn({ name }: { name: string }, task: string): string {
+export function taskIn({ name }: { name: string }, task: string): string {
   return `${name === ":" ? "" : name}:${task}`;
 }
 

@@ -117,6 +117,24 @@ describe.skipIf(process.platform === "win32")("--build with a wrapper that tells
     expect((await run("--build", "--shard", "1/1", "--timings", "instr-results/results.json")).code).toBe(0);
   });
 
+  test("builds the variant of the APKs that are named, and warns of one that it does not write", async () => {
+    const { run, read, cwd, results } = await setUp(NOTING, { modules: { ":app": { variant: "demo/debug" } } });
+    const build = join(cwd, "app/build");
+    const prod = writeBuild(build, { variant: "prodFree/debug" });
+    const { code } = await run("--build", "--app", ...prod.app, "--test", prod.test);
+    expect([code, read("tasks.txt"), results().warnings]).toEqual([
+      0,
+      ":app:assembleProdFreeDebug :app:assembleProdFreeDebugAndroidTest\n",
+      [],
+    ]);
+
+    const studio = writeBuild(build, { variant: "demo/debug", studio: true, ageSeconds: 60 });
+    await run("--build", "--app", ...studio.app, "--test", prod.test);
+    expect(results().warnings).toEqual([
+      expect.stringMatching(/^--build did not write app.build.intermediates.* older than app.build.outputs/),
+    ]);
+  });
+
   test("a secret in a Gradle argument is shown nowhere", async () => {
     const { run } = await setUp('echo "$@"', { tests: [{ name: "a", outcome: "fail" }] });
     const { stdout, stderr } = await run("--build", "--gradle-arg=-PapiToken=swordfish");
