@@ -24,7 +24,7 @@ export async function watchSources(
   const watcher = watch([...watched], { ignoreInitial: true });
   let timer: NodeJS.Timeout | undefined;
   watcher.on("all", (event, path) => {
-    if (event === "addDir" || EDITOR_FILE.test(path)) return;
+    if (event === "addDir" || (EDITOR_FILE.test(path) && !watched.has(path))) return;
     clearTimeout(timer);
     timer = setTimeout(onChange, SETTLE_MS);
   });

@@ -23,8 +23,6 @@ export async function watch(invocation: Invocation): Promise<number> {
   let settings: PlanSettings = { ...invocation.settings, gradleArgs: invocation.cli.gradleArgs };
   let due: Partial<Settings> | undefined = {};
   let running: AbortController | undefined;
-  /** The last build, until a source changes. It may hold only the modules of the classes that were named then. */
-  let upToDate: Pick<PlanSettings, "built" | "class"> | undefined;
   let rounds = 0;
   /** That of the last run that got to its end. */
   let exitCode: number = EXIT.interrupted;
@@ -45,21 +43,16 @@ export async function watch(invocation: Invocation): Promise<number> {
     request(command.type === "failed" ? { ...NO_NAME_FILTER, lastFailed: true } : {});
   };
   try {
-    const onChange = () => {
-      upToDate = undefined;
-      request();
-    };
+    const onChange = () => request();
     const watchMore = build
       ? await (await import("./source-watcher.js")).watchSources(build.project, settings, onChange, signal)
       : await watchApks(settings, onChange, signal);
     const showPrompt = signal.aborted ? () => false : readKeys(obey, signal);
 
     const buildAndRun = async (round: Invocation) => {
-      if (upToDate && `${upToDate.class}` === `${round.settings.class}`)
-        return runOnce({ ...round, settings: { ...round.settings, ...upToDate } });
+      // A key builds too, since only Gradle knows all the files that go into the APKs.
       const outcome = await buildForRun(round, build);
       if ("exitCode" in outcome) return outcome.exitCode;
-      if (!due) upToDate = { built: outcome.settings.built, class: outcome.settings.class };
       watchMore?.(outcome.settings);
       const code = await runOnce({ ...round, settings: outcome.settings });
       // Later rounds install only what has changed.

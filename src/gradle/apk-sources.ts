@@ -33,7 +33,7 @@ export function apkSourcesOf(project: GradleProject, model: ProjectModel, build:
     }
     const modules = [...reached];
     const own = modules.filter((module) => roots[0] === module || !isThirdParty(project, module.folder));
-    return { apks, modules, folders: [...own.flatMap((module) => mainFoldersOf(module, variant)), ...more] };
+    return { apks, modules, folders: [...own.flatMap((module) => mainFoldersOf(model, module, variant)), ...more] };
   };
   const { module, variant, parts, test } = build;
   return [
@@ -49,8 +49,14 @@ export function apkSourcesOf(project: GradleProject, model: ProjectModel, build:
   ];
 }
 
-export function mainFoldersOf(module: GradleModule, variant: string): string[] {
-  return [...sourceSetsOf(module, variant, "app"), join(module.folder, "libs")];
+export function mainFoldersOf(model: ProjectModel, module: GradleModule, variant: string): string[] {
+  return [...sourceSetsOf(module, variant, "app"), ...jarFoldersOf(model, module.folder)];
+}
+
+/** By custom it is `libs`, unless that holds modules or other builds. */
+export function jarFoldersOf({ modules, includedBuilds }: ProjectModel, parent: string): string[] {
+  const libs = join(parent, "libs");
+  return [...modules.map(({ folder }) => folder), ...includedBuilds].some((folder) => isWithin(folder, libs)) ? [] : [libs];
 }
 
 export function dartFoldersOf({ flutterRoot }: GradleProject): string[] {

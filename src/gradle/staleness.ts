@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { apkSourcesOf, dartFoldersOf, mainFoldersOf } from "./apk-sources.js";
+import { apkSourcesOf, dartFoldersOf, jarFoldersOf, mainFoldersOf } from "./apk-sources.js";
 import { buildLogicOf, isThirdParty } from "./build-logic.js";
 import { type Change, changeFinder } from "./changes.js";
 import { isWithin, modifiedAt } from "./files.js";
@@ -30,7 +30,7 @@ export function newerSources(project: GradleProject, model: ProjectModel, builds
   const lastBuild = timeOf(builds.flatMap(({ app, test }) => [...app, test]));
   // Gradle's answer does not outlast a change to the build logic.
   const logic = known ? [] : buildLogicOf(project, model).filter((path) => !WRITTEN_PROPERTIES.test(path));
-  const ofProject = changeSince(lastBuild, [...logic, join(project.root, "libs")]);
+  const ofProject = changeSince(lastBuild, [...logic, ...jarFoldersOf(model, project.root)]);
 
   const newerSource = (build: TestBuild) => {
     const { module, variant, app, test } = build;
@@ -40,7 +40,7 @@ export function newerSources(project: GradleProject, model: ProjectModel, builds
     const others = (known ? dependenciesOf(model, module) : model.modules).filter(
       (other) => !placed.has(other) && !isThirdParty(project, other.folder) && (known || other.kind !== "test"),
     );
-    const mayGoIn = others.flatMap((other) => mainFoldersOf(other, variant.name));
+    const mayGoIn = others.flatMap((other) => mainFoldersOf(model, other, variant.name));
     return (
       sources.map(({ apks, folders }) => changeSince(timeOf(apks), folders)).find(Boolean) ??
       changeSince(newest, [buildScriptOf(module.folder) ?? []].flat()) ??
@@ -67,6 +67,7 @@ export function watchedPathsOf(project: GradleProject, model: ProjectModel): str
       join(folder, "src"),
       ...testFolders.filter((tests) => !isWithin(tests, join(folder, "src"))),
     ]),
+    ...own.flatMap(({ folder }) => jarFoldersOf(model, folder)),
     ...buildLogicOf(project, model),
     ...dartFoldersOf(project),
   ];

@@ -102,7 +102,7 @@ test("--watch reruns on a whole new APK, installs only that, and obeys its keys"
   ]);
 });
 
-test.runIf(posix)("--build runs the wrapper first, and with --watch at each change of a source", async () => {
+test.runIf(posix)("--build runs the wrapper first, and with --watch at each change of a source and each key", async () => {
   const { fake, device } = await stage({ A: ["a"] }, notInstalled);
   const { start, instr, cwd } = workspace();
   writeGradleProject(cwd);
@@ -121,17 +121,19 @@ test.runIf(posix)("--build runs the wrapper first, and with --watch at each chan
     echo "$@" >> tasks.txt
     test ! -f app/src/main/Broken.kt`;
   writeFile(join(cwd, "gradlew"), wrapper);
+  writeFile(join(cwd, ".env"));
   const { child, sees, done } = start(["run", "--build", "--watch", "--adb", fake.address]);
   await sees("Watching");
   child.stdin.write("\r");
   await sees("Watching", 2);
   writeFile(join(cwd, "app/src/main/Broken.kt"));
   await sees("Watching", 3);
+  writeFile(join(cwd, ".env"), "SERVER=other");
+  await sees("Watching", 4);
   child.stdin.write("q");
   expect(await done).toMatchObject({ code: 3, stdout: expect.stringContaining("The Gradle build failed") });
-  expect(readFileSync(join(cwd, "tasks.txt"), "utf8")).toBe(
-    `asked\n${":app:assembleDebug :app:assembleDebugAndroidTest\n".repeat(2)}`,
-  );
+  const build = ":app:assembleDebug :app:assembleDebugAndroidTest\n";
+  expect(readFileSync(join(cwd, "tasks.txt"), "utf8")).toBe(`asked\n${build.repeat(3)}asked\n${build}`);
   expect((await instr(["run", "--build", "--adb", fake.address])).code).toBe(3);
   expect(device.launches.map(({ args }) => args.token)).toEqual(["swordfish", "swordfish"]);
 });

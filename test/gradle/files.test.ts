@@ -199,7 +199,8 @@ test.each([
 });
 
 test("watches sources and build logic, and nothing that a build or a run writes", () => {
-  const { root, write } = setUp();
+  const { root, write } = setUp({ ":app": {}, ":libs:net": LIBRARY });
+  write("app/libs/sdk.jar");
   const written = [
     "local.properties",
     "app/version.properties",
@@ -214,10 +215,13 @@ test("watches sources and build logic, and nothing that a build or a run writes"
   );
   expect(watched.sort()).toEqual([
     "app/build.gradle.kts",
+    "app/libs",
     "app/src",
     "build.gradle.kts",
     "buildSrc/src/main/kotlin/build/Conventions.kt",
     "gradle.properties",
+    "libs/net/build.gradle.kts",
+    "libs/net/src",
     "settings.gradle.kts",
   ]);
 });
