@@ -90,7 +90,9 @@ export async function sourcesOf(settings: PlanSettings): Promise<Sources> {
   }
   const tests = [...new Set(settings.test)].map((path) => ({ path, runnerArgs: [] }));
   const { built, app, test, cwd } = settings;
-  const warnings = built ? (await import("../../src/gradle/named-apks.js")).unbuiltCopies(built, [...app, ...test], cwd) : [];
+  const warnings = built
+    ? (await import("../../src/gradle/named-apks.js")).unbuiltCopies(built, [...app, ...test], cwd)
+    : [];
   return { tests, severalModules: tests.length > 1, unbuilt: [], notes: [], warnings, staleness: [] };
 }
 

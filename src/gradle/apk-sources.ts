@@ -56,7 +56,9 @@ export function mainFoldersOf(model: ProjectModel, module: GradleModule, variant
 /** By custom it is `libs`, unless that holds modules or other builds. */
 export function jarFoldersOf({ modules, includedBuilds }: ProjectModel, parent: string): string[] {
   const libs = join(parent, "libs");
-  return [...modules.map(({ folder }) => folder), ...includedBuilds].some((folder) => isWithin(folder, libs)) ? [] : [libs];
+  return [...modules.map(({ folder }) => folder), ...includedBuilds].some((folder) => isWithin(folder, libs))
+    ? []
+    : [libs];
 }
 
 export function dartFoldersOf({ flutterRoot }: GradleProject): string[] {

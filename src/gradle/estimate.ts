@@ -43,7 +43,12 @@ export function estimateModel(project: GradleProject, gradleArgs: readonly strin
   return { origin: "files", ...layout, warnings };
 }
 
-function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fromProperties: Record<string, string>, allNames: string[]) {
+function read(
+  { flutterRoot }: GradleProject,
+  { name, folder }: ModuleFolder,
+  fromProperties: Record<string, string>,
+  allNames: string[],
+) {
   const script = buildScriptOf(folder);
   const statements = statementsOf(script);
   const { runnerArgs, orchestrator, flavors: declared, defaults, incomplete } = settingsIn(statements);
@@ -58,7 +63,9 @@ function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fr
     .map(({ variant, buildType, flavors: [joined = ""] }) => {
       const known = flavorsIn(joined, declared);
       const flavors = known ?? (joined ? [joined] : []);
-      const layers = [...runnerArgs].filter(([flavor]) => flavor && (known?.includes(flavor) ?? hasWords(joined, flavor)));
+      const layers = [...runnerArgs].filter(
+        ([flavor]) => flavor && (known?.includes(flavor) ?? hasWords(joined, flavor)),
+      );
       const tested = kind === "test" || outputs.some((output) => output.androidTest && output.variant === variant);
       return variantOf({
         name: variant,
@@ -70,7 +77,17 @@ function read({ flutterRoot }: GradleProject, { name, folder }: ModuleFolder, fr
       });
     });
   const configurations = configurationsIn(statements, allNames);
-  const module = moduleOf({ name, folder, buildFolders, kind, variants, defaults, orchestrator, target, configurations });
+  const module = moduleOf({
+    name,
+    folder,
+    buildFolders,
+    kind,
+    variants,
+    defaults,
+    orchestrator,
+    target,
+    configurations,
+  });
   return { module, script, incomplete };
 }
 

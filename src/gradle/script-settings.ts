@@ -19,7 +19,13 @@ const ARGUMENTS = /^testInstrumentationRunnerArguments?(\s*=|\s*\+=|\.putAll|\.p
 const ORCHESTRATOR = /^(?:testOptions\.)?execution[\s=(]+["']ANDROIDX?_TEST_ORCHESTRATOR["']\)?$/i;
 
 export function settingsIn(statements: Statement[]): ScriptSettings {
-  const settings: ScriptSettings = { runnerArgs: new Map(), orchestrator: false, flavors: [], defaults: [], incomplete: false };
+  const settings: ScriptSettings = {
+    runnerArgs: new Map(),
+    orchestrator: false,
+    flavors: [],
+    defaults: [],
+    incomplete: false,
+  };
   for (const { blocks, text } of statements) {
     const place = blocks.map((opening) => nameOfBlock(opening) ?? "?").join(".");
     const [, container, name] = /^android\.(productFlavors|buildTypes)\.(\w+)$/.exec(place) ?? [];

@@ -61,7 +61,8 @@ export function watchedPathsOf(project: GradleProject, model: ProjectModel): str
   const own = model.modules.filter(({ folder }) => !isThirdParty(project, folder));
   // Watching what a build writes would never end.
   const isWritten = (path: string) =>
-    WRITTEN_PROPERTIES.test(path) || own.some(({ buildFolders }) => buildFolders.some((build) => isWithin(path, build)));
+    WRITTEN_PROPERTIES.test(path) ||
+    own.some(({ buildFolders }) => buildFolders.some((build) => isWithin(path, build)));
   const paths = [
     ...own.flatMap(({ folder, testFolders }) => [
       join(folder, "src"),

@@ -102,41 +102,44 @@ test("--watch reruns on a whole new APK, installs only that, and obeys its keys"
   ]);
 });
 
-test.runIf(posix)("--build runs the wrapper first, and with --watch at each change of a source and each key", async () => {
-  const { fake, device } = await stage({ A: ["a"] }, notInstalled);
-  const { start, instr, cwd } = workspace();
-  writeGradleProject(cwd);
-  const module = {
-    name: ":app",
-    kind: "app",
-    folder: join(cwd, "app"),
-    buildFolders: [join(cwd, "app/build")],
-    variants: [
-      { name: "debug", buildType: "debug", testTask: "assembleDebugAndroidTest", runnerArgs: { token: "swordfish" } },
-    ],
-  };
-  writeFile(join(cwd, "answer.json"), JSON.stringify({ modules: [module] }));
-  const wrapper = `#!/bin/sh
+test.runIf(posix)(
+  "--build runs the wrapper first, and with --watch at each change of a source and each key",
+  async () => {
+    const { fake, device } = await stage({ A: ["a"] }, notInstalled);
+    const { start, instr, cwd } = workspace();
+    writeGradleProject(cwd);
+    const module = {
+      name: ":app",
+      kind: "app",
+      folder: join(cwd, "app"),
+      buildFolders: [join(cwd, "app/build")],
+      variants: [
+        { name: "debug", buildType: "debug", testTask: "assembleDebugAndroidTest", runnerArgs: { token: "swordfish" } },
+      ],
+    };
+    writeFile(join(cwd, "answer.json"), JSON.stringify({ modules: [module] }));
+    const wrapper = `#!/bin/sh
     for word; do case $word in -Dinstr.answer=*) echo asked >> tasks.txt; exec cp answer.json "\${word#*=}";; esac; done
     echo "$@" >> tasks.txt
     test ! -f app/src/main/Broken.kt`;
-  writeFile(join(cwd, "gradlew"), wrapper);
-  writeFile(join(cwd, ".env"));
-  const { child, sees, done } = start(["run", "--build", "--watch", "--adb", fake.address]);
-  await sees("Watching");
-  child.stdin.write("\r");
-  await sees("Watching", 2);
-  writeFile(join(cwd, "app/src/main/Broken.kt"));
-  await sees("Watching", 3);
-  writeFile(join(cwd, ".env"), "SERVER=other");
-  await sees("Watching", 4);
-  child.stdin.write("q");
-  expect(await done).toMatchObject({ code: 3, stdout: expect.stringContaining("The Gradle build failed") });
-  const build = ":app:assembleDebug :app:assembleDebugAndroidTest\n";
-  expect(readFileSync(join(cwd, "tasks.txt"), "utf8")).toBe(`asked\n${build.repeat(3)}asked\n${build}`);
-  expect((await instr(["run", "--build", "--adb", fake.address])).code).toBe(3);
-  expect(device.launches.map(({ args }) => args.token)).toEqual(["swordfish", "swordfish"]);
-});
+    writeFile(join(cwd, "gradlew"), wrapper);
+    writeFile(join(cwd, ".env"));
+    const { child, sees, done } = start(["run", "--build", "--watch", "--adb", fake.address]);
+    await sees("Watching");
+    child.stdin.write("\r");
+    await sees("Watching", 2);
+    writeFile(join(cwd, "app/src/main/Broken.kt"));
+    await sees("Watching", 3);
+    writeFile(join(cwd, ".env"), "SERVER=other");
+    await sees("Watching", 4);
+    child.stdin.write("q");
+    expect(await done).toMatchObject({ code: 3, stdout: expect.stringContaining("The Gradle build failed") });
+    const build = ":app:assembleDebug :app:assembleDebugAndroidTest\n";
+    expect(readFileSync(join(cwd, "tasks.txt"), "utf8")).toBe(`asked\n${build.repeat(3)}asked\n${build}`);
+    expect((await instr(["run", "--build", "--adb", fake.address])).code).toBe(3);
+    expect(device.launches.map(({ args }) => args.token)).toEqual(["swordfish", "swordfish"]);
+  },
+);
 
 // util-linux's `script` gives an interactive shell a terminal.
 test.skipIf(process.platform !== "linux" || !tool("script"))("Ctrl-Z suspends --watch, and fg resumes it", async () => {

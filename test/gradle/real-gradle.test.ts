@@ -155,7 +155,10 @@ describe.skipIf(!hasRealGradle)("with Debian's Gradle and Android plugin", { tim
     const { run, command, starts, answer } = await setUp({ app, lib });
     const { code, output } = await run("--build", "--class", `${APP}.A`);
     expect([code, starts()[1]], output).toEqual([0, ":app:assembleDebug :app:assembleDebugAndroidTest"]);
-    expect(answer().modules.find(({ name }) => name === ":app")).toMatchObject({ dependencies: [":lib"], configurations: { compile: [":lib"] } });
+    expect(answer().modules.find(({ name }) => name === ":app")).toMatchObject({
+      dependencies: [":lib"],
+      configurations: { compile: [":lib"] },
+    });
     expect(await command("doctor", [])).toMatchObject({
       code: 3,
       stdout: expect.stringMatching(/✖ :lib has device tests, but they are not built.*:lib:assembleDebugAndroidTest/s),

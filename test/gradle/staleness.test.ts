@@ -5,7 +5,9 @@ import { RUNNER } from "../support/fake-run.js";
 import { writeBuild } from "../support/gradle-project.js";
 import { LIBRARY, setUp } from "./planning.js";
 
-const newer = (path, names = ":app") => [expect.stringContaining(`${normalize(path)} is newer than the APKs of ${names}.`)];
+const newer = (path, names = ":app") => [
+  expect.stringContaining(`${normalize(path)} is newer than the APKs of ${names}.`),
+];
 
 /** One APK of `:app` is from before a change that is 50 s old, and the other from after it. */
 function halfBuilt(rebuilt, script = "", more = {}) {
@@ -93,7 +95,11 @@ test.each([
   const { plan, write, answer } = setUp({
     ":app": { variant: "demo/debug", test: false, ageSeconds: 100 },
     ":camera": { app: { split: "camera" } },
-    ":e2e": { package: "com.e2e", test: false, app: { instrumentation: [{ name: RUNNER, targetPackage: "com.example" }] } },
+    ":e2e": {
+      package: "com.e2e",
+      test: false,
+      app: { instrumentation: [{ name: RUNNER, targetPackage: "com.example" }] },
+    },
   });
   answer({
     ":app": { variants: ["demo/debug"], features: [":camera"] },
