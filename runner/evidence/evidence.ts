@@ -2,6 +2,7 @@ import type { Device } from "../../src/device/device.js";
 import { LOG_LAG_MS, LogcatStream } from "../../src/device/logcat.js";
 import type { Instrumentation } from "../../src/device/packages.js";
 import { formatDuration } from "../../src/host/duration.js";
+import type { InstrumentationEnd } from "../../src/instrument/events.js";
 import type { AppEvent } from "../../src/model/activity.js";
 import type { Attempt } from "../../src/model/result.js";
 import { selectorOf, type TestId, type TestRef } from "../../src/model/test.js";
@@ -68,6 +69,7 @@ export class Evidence {
   launchStarting(app: Instrumentation, record: Launch): void {
     this.#launch = { app, record };
     this.files.launchStarting(app);
+    this.#log?.cutter.classFailures.forgetFinishedRun();
     if (this.#log) record.evidenceOutsideTests.logcat = this.#log.outside;
     const [first] = record.asked;
     this.#videos.launchStarting((first?.retries ?? 0) > 0);
@@ -122,8 +124,10 @@ export class Evidence {
   }
 
   /** What the log adds about a process that did not get to its end. A device that is lost has no more to tell. */
-  async postMortem(lost: boolean): Promise<Pick<Ending, "cause" | "loggedClassFailures">> {
+  async postMortem(end: InstrumentationEnd, lost: boolean): Promise<Pick<Ending, "cause" | "loggedClassFailures">> {
     if (!lost) await this.#catchUp();
+    // The last process's lines may have come after this one started.
+    if (end.outcome !== "finished" && end.announced === undefined) this.#log?.cutter.classFailures.forgetFinishedRun();
     return { cause: this.#log?.cutter.crashes.take(), loggedClassFailures: this.#log?.cutter.classFailures.take() };
   }
 

@@ -7,6 +7,7 @@ import { selectorOf, standsForClass, type TestRef } from "../../src/model/test.j
 import { isWorthHandingOver, type RunAssignment } from "../dispatch/assignment.js";
 import type { Dispatcher } from "../dispatch/dispatcher.js";
 import type { TestModule } from "../dispatch/test-module.js";
+import { unreportedIn } from "../verdicts/class-events.js";
 import type { Launch, Running } from "../verdicts/launch.js";
 import type { LaunchSession } from "./context.js";
 import { orchestratedEnding } from "./orchestrator.js";
@@ -61,6 +62,7 @@ export async function runBatch(
       inquiries.push(excuseIfObstructed(session, launch, running).then(context.onFailure));
     const reported = await process.run({
       onEvent: listenerFor(session, dispatcher, assignment, process, inquire),
+      missesTests: () => unreportedIn(launch).length > 0,
       async onTimeout(test, message) {
         const running = test && launch.timeOut(test, message, recorder.now());
         await evidence.timedOut(running);

@@ -25,6 +25,8 @@ export interface ProcessRequest {
 
 export interface ProcessHandlers {
   onEvent(event: InstrumentationEvent): void;
+  /** Whether a test that was asked for has not been reported. */
+  missesTests?(): boolean;
   /** A test, or the silence outside one, has gone over its limit. The process is stopped when this resolves. */
   onTimeout?(test: TestId | undefined, message: string): Promise<void>;
 }
@@ -64,7 +66,7 @@ export class InstrumentedProcess {
     this.#request = request;
   }
 
-  async run({ onEvent, onTimeout }: ProcessHandlers): Promise<Ending> {
+  async run({ onEvent, missesTests, onTimeout }: ProcessHandlers): Promise<Ending> {
     const { context, device, teardown, evidence } = this.#session;
     const { settings, signal } = context;
     const command = commandFor(this.#session, this.#request);
@@ -115,11 +117,13 @@ export class InstrumentedProcess {
     if (end.outcome !== "truncated" || (this.#stop && !this.lost)) teardown.delete(leftRunning);
     // A runner that got to its end before the stop took effect has been heard in full.
     const stop = end.outcome === "finished" && this.#stop?.reason === "cancelled" ? undefined : this.#stop;
-    const isAllSaid = end.outcome === "finished" && end.reported >= (end.announced ?? 1) && !end.unnamedFailures;
+    // The count alone can hide a silent class, since a runner such as Flutter's reports more tests than it announces.
+    const isComplete = end.reported >= (end.announced ?? 1) && !missesTests?.();
+    const isAllSaid = end.outcome === "finished" && isComplete && !end.unnamedFailures;
     if (isAllSaid || end.outcome === "refused" || (end.outcome === "finished" && this.#request.listing))
       return { ...end, stop };
     const isLost = !!this.lost || ((end.outcome === "truncated" || end.outcome === "aborted") && !stop);
-    const logged = await evidence.postMortem(isLost);
+    const logged = await evidence.postMortem(end, isLost);
     return {
       ...end,
       stop,

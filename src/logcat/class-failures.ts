@@ -20,9 +20,11 @@ export interface ClassLog {
 export class ClassFailureReader {
   #log: ClassLog | undefined;
   #open: { stack: string } | undefined;
+  #finished: ClassLog | undefined;
 
   push({ tag, level, message }: LogLine): void {
     if (tag !== "TestRunner") return;
+    if (level === "I" && message.startsWith("run finished: ")) this.#finished = this.#log;
     const announced = /^run started: (\d+)/.exec(message)?.[1];
     const [, assumed, className] = (level === "E" && CLASS_FAILURE.exec(message)) || [];
     // An empty selection is logged as one test, called "no tests found".
@@ -36,6 +38,11 @@ export class ClassFailureReader {
     else if (this.#open && this.#open.stack.length < MAX_STACK_CHARS && message !== "----- begin exception -----") {
       this.#open.stack += `${message}\n`;
     }
+  }
+
+  /** For when the next `take` is about a later process, which may log no run of its own to replace this one. */
+  forgetFinishedRun(): void {
+    if (this.#log === this.#finished) this.#log = undefined;
   }
 
   /** That of the latest instrumentation. Nothing if the log showed none of it. */

@@ -92,4 +92,18 @@ describe.skipIf(!TOOLCHAIN)("no endless run, false red or lost test", () => {
     const { run } = await oddRig("namesake_kills");
     expect((await run()).warnings).toEqual([expect.stringContaining("may not have run")]);
   });
+
+  test("a runner that reports more tests than it announced hides no class that an assumption skips", async () => {
+    const { run } = await rigOf("1.5", ["green.flutter", "green.class_assumes"], { devices: [{}] });
+    const result = await run();
+    expect(verdictsOf(result)).toMatchObject({ "AssumingTest#a": "skipped", "AssumingTest#b": "skipped" });
+    expect([result.exitCode, result.warnings]).toEqual([0, []]);
+  });
+
+  test("a process that dies before its run starts does not get the last one's log", async () => {
+    const { run } = await rigOf("1.7", ["red.class_tear_down_fails", "green.unloadable"], { devices: [{}] });
+    const classes = "org.example.red.class_tear_down_fails.FailingTest,org.example.green.unloadable.BrokenTest";
+    const { errors } = await run("--isolate", "class", "--class", classes);
+    expect(errors.map(({ kind }) => kind)).toEqual(["classFailure"]);
+  });
 });
