@@ -3,14 +3,14 @@ import { readApk } from "../apk/apk.js";
 import { isWithin, modifiedAt } from "./files.js";
 import type { GradleModule, ProjectModel, Variant } from "./model.js";
 import { outputsOf } from "./outputs.js";
-import { taskIn } from "./tasks.js";
+import { assembleTask, taskIn } from "./tasks.js";
 import { capitalized } from "./variants.js";
 
 /** The task that writes an APK to this path, whether or not the file is there yet. */
 export function taskForApk({ modules }: ProjectModel, path: string): string | undefined {
   for (const module of modules) {
     for (const variant of module.variants) {
-      if (isIn(path, module, variant, "")) return taskIn(module, `assemble${capitalized(variant.name)}`);
+      if (isIn(path, module, variant, "")) return assembleTask(module, variant.name);
       if (variant.testTask && isIn(path, module, variant, "androidTest")) return taskIn(module, variant.testTask);
     }
   }

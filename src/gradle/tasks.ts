@@ -13,6 +13,10 @@ export function taskIn({ name }: { name: string }, task: string): string {
   return `${name === ":" ? "" : name}:${task}`;
 }
 
+export function assembleTask(module: { name: string }, variant: string): string {
+  return taskIn(module, `assemble${capitalized(variant)}`);
+}
+
 /** The app that a module's tests need, then that app's dynamic features. A library needs none. */
 export function appPartsOf(model: ProjectModel, module: GradleModule, variant: Variant, wanted?: string): AppPart[] {
   const named = (name: string | undefined) => model.modules.filter((other) => other.name === name);
@@ -30,7 +34,7 @@ export function appPartsOf(model: ProjectModel, module: GradleModule, variant: V
 export function tasksOf(model: ProjectModel, module: GradleModule, variant?: Variant, wanted?: string): string[] {
   if (!variant?.testTask) return guessedTasksOf(module, wanted);
   const apps = appPartsOf(model, module, variant, wanted).map((part) =>
-    taskIn(part.module, `assemble${capitalized(part.variant?.name ?? variant.buildType)}`),
+    assembleTask(part.module, part.variant?.name ?? variant.buildType),
   );
   return [...apps, taskIn(module, variant.testTask)];
 }
@@ -45,7 +49,7 @@ function guessedTasksOf(module: GradleModule, wanted = ""): string[] {
   const variant = declared ? wanted : module.kind === "test" ? (wordsOf(wanted).at(-1) ?? tested) : tested;
   const app = module.kind === "app" ? module.name : module.target;
   return [
-    ...(app ? [taskIn({ name: app }, `assemble${capitalized(variant)}`)] : []),
+    ...(app ? [assembleTask({ name: app }, variant)] : []),
     taskIn(module, testTaskOf(module.kind, declared || module.kind === "test" ? variant : "")),
   ];
 }
